@@ -2,6 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Hashable
 from typing import NamedTuple
 
 import numpy as np
@@ -47,6 +48,8 @@ class Fluid(ABC):
     """
 
     name: str
+    substance: Hashable
+    """Equal exactly where two streams may be mixed, whatever their pressures."""
     pressure: float | None = None
     saturation: Saturation | None = None
     lowest: Limit

@@ -1,0 +1,1 @@
+"""Reading scenarios and tables, and writing files safely."""

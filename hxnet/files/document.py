@@ -1,0 +1,139 @@
+"""A YAML or JSON file as plain data in which every scalar is the string that was typed."""
+
+import json
+import os
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import yaml
+
+from hxnet.errors import InputError, Keys
+from hxnet.files.json_events import json_events
+from hxnet.files.limits import MAX_NESTING
+from hxnet.files.text import FilePath, encoding_warnings, read_text, tidy
+from hxnet.files.tree import Builder, Lines
+
+_Loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+
+_REMEDIES = {
+    "mapping values": "Check the indentation and the line above for a missing ':', "
+    "and put quotes around text that holds ': '.",
+    "expected ':'": "Write 'key: value', with a space after the colon.",
+    "expected key": "Check that the line is indented like its neighbours.",
+    "expected '-'": "Check that the line is indented like its neighbours.",
+    "',' or": "Look for a missing comma or closing bracket.",
+    "end of stream": "Look for a missing closing quote.",
+    "escape": "Use single quotes around text that holds a backslash.",
+    "cannot start any token": "Put quotes around text that starts with @, % or `.",
+}
+
+
+@dataclass(frozen=True)
+class Document:
+    """A parsed file. `data` holds dicts, lists, strings and None. `name` is the path as it was given."""
+
+    data: dict[str, Any]
+    text: str
+    name: str
+    warnings: tuple[str, ...] = ()
+
+    def line(self, keys: Keys) -> int | None:
+        """The line of the deepest part of the path `keys` that exists, or None if no part does."""
+        node, lines = self._located
+        line = None
+        for key in keys:
+            index = int(key) if isinstance(node, list) and str(key).isdecimal() else str(key)
+            if not isinstance(node, dict | list) or index not in lines[id(node)]:
+                break
+            container: Any = node
+            line, node = lines[id(node)][index], container[index]
+        return line
+
+    @cached_property
+    def _located(self) -> tuple[Any, Lines]:
+        # Only a message needs lines, so the text is parsed again for them.
+        lines: Lines = {}
+        return Builder(lines).build(_events(self.text, self.name)), lines
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.data, self.text, self.name, self.warnings)
+
+
+def read_document(path: FilePath) -> Document:
+    """The YAML or JSON file at `path`."""
+    name = os.fspath(path)
+    text, encoding = read_text(path)
+    return replace(parse_document(text, name), warnings=encoding_warnings(name, encoding))
+
+
+def parse_document(text: str, name: str) -> Document:
+    """YAML or JSON `text`, which messages call `name`."""
+    text = tidy(text)
+    try:
+        data = Builder().build(_events(text, name))
+    except InputError as error:
+        error.file = name
+        raise
+    except yaml.YAMLError as error:
+        raise _syntax_error(error, text, name) from None
+    if data is None:
+        raise InputError("The file is empty. A scenario needs 'streams' and 'equipment'.", file=name)
+    if not isinstance(data, dict):
+        what = "a list" if isinstance(data, list) else "plain text"
+        raise InputError(
+            f"The top level is {what}, but it must be a mapping, with lines such as 'streams:'.",
+            file=name,
+            line=1,
+        )
+    return Document(data, text, name)
+
+
+def _events(text: str, name: str) -> Iterator[Any]:
+    named_json = name.lower().endswith(".json")
+    if re.match(r"\s*[{\[]", text):
+        try:
+            json.loads(text, parse_int=str, parse_float=str)
+        except RecursionError:
+            raise InputError(
+                f"The nesting is deeper than the limit of {MAX_NESTING} levels.", line=1
+            ) from None
+        except json.JSONDecodeError as error:
+            if named_json:
+                raise InputError(
+                    f"This is not valid JSON at column {error.colno}: {error.msg}. "
+                    "JSON has no comments, trailing commas, decimal commas or single quotes.",
+                    line=error.lineno,
+                ) from None
+        else:
+            return json_events(text)
+    return iter(_Loader(_plain_spaces(text)).get_event, None)
+
+
+def _plain_spaces(text: str) -> str:
+    """Text pasted from a web page is indented with no-break spaces, which YAML takes for letters."""
+    if "\u00a0" in text:
+        text = re.sub(r"(?m)(?:^|(?<=[:,-]))[ \u00a0]+", lambda gap: " " * len(gap[0]), text)
+    return re.sub(r"(?m)^[ \t]+(?=#|$)", "", text) if "\t" in text else text
+
+
+def _syntax_error(error: yaml.YAMLError, text: str, name: str) -> InputError:
+    if not isinstance(error, yaml.MarkedYAMLError) or error.problem_mark is None:
+        stray = yaml.reader.Reader.NON_PRINTABLE.search(text)
+        if stray is None:
+            return InputError(f"This is not valid YAML: {error}", file=name)
+        message = f"The control character U+{ord(stray[0]):04X} is not allowed. Delete it."
+        return InputError(message, file=name, line=text.count("\n", 0, stray.start()) + 1)
+    lines = text.rstrip("\n").split("\n")
+    line = min(error.problem_mark.line + 1, len(lines))
+    if re.match(r" *(?:- *)?\t", lines[line - 1]):
+        return InputError("The line is indented with a tab. YAML needs spaces.", file=name, line=line)
+    problem = error.problem or "unreadable text"
+    remedy = next(
+        (remedy for sign, remedy in _REMEDIES.items() if sign in problem), "Check the line's syntax."
+    )
+    if error.context_mark and error.context_mark.line + 1 < line:
+        problem += f" {error.context} that starts on line {error.context_mark.line + 1}"
+    return InputError(f"This is not valid YAML: {problem}. {remedy}", file=name, line=line)

@@ -1,0 +1,85 @@
+"""What one word of a unit stands for: an atom, atoms run together (kgK), or nothing certain."""
+
+import re
+from functools import cache
+from typing import Any
+
+from hxnet.errors import InputError
+from hxnet.quantities.atoms import ATOMS, BTU, CALORIE, NONE, Atom
+
+_AMBIGUOUS = {
+    r"m?tons?|mt|tp[hd]": "could be a metric, short, long or refrigeration ton. "
+    "Write t, short_ton, long_ton or TR",
+    r"mbtuh?|mbh": "could be a thousand or a million Btu. Write kBtu or MMBtu",
+    r"mlbs?|mkcal|mbbl|mbpd": "has an M that could be a thousand or a million. Write the number in full",
+    r"[km]?gal(?:lon)?s?": "could be a US or an imperial gallon. Write USgal or UKgal",
+    r"[nsн]l|нл|m{0,2}scf[mhd]?|slp?m|sccm": "is a volume at reference conditions that differ between "
+    "standards. Give the mass flow",
+    r"год": "is a year in Russian and an hour in Ukrainian. Write ч or h",
+    r"a|y|yr|years?|annum|months?": "depends on the hours that the plant runs. Give the rate per hour",
+}
+# A leading m or M is milli or mega, so these words mean something only in their exact case.
+_CASE_MATTERS = re.compile(r"m(?:w|wth|j|pa|bar|cal|g|m|l)|м(?:вт|дж|па|бар|кал|г|м|л)")
+_FOLDED = {name.lower(): atom for name, atom in ATOMS.items() if not _CASE_MATTERS.fullmatch(name.lower())}
+
+# Longest first, so that mmK is mm K. There is no millikelvin or millisecond: mK is m K and ms is m s.
+_RUN_TOGETHER = re.compile(
+    "kcal|ккал|Btu|BTU|lbm|sec|mPa|мПа|μPa|uPa|град|grd|час|kg|Kg|KG|кг|lb|hr|ft|in|mm|cm|Pa|Па|kW|Вт"
+    "|[mhsWKCFRмчсКС]|[kк]$"
+)
+_TO_CYRILLIC = str.maketrans("aceopxkmABCEHKMOPTX", "асеорхкмАВСЕНКМОРТХ")
+_TO_LATIN = str.maketrans("асеорхкАВСЕНКМОРТХ", "aceopxkABCEHKMOPTX")
+_PLAUSIBLE_PREFIXES = ("", "nano", "micro", "milli", "centi", "deci", "hecto", "kilo", "mega", "giga", "tera")
+_PINT_DIMENSIONS = ("[mass]", "[length]", "[time]", "[temperature]")
+
+
+def atoms_of(word: str, cyrillic: bool) -> list[Atom]:
+    """The atoms whose product `word` is. In a `cyrillic` unit, a Latin c is a mistyped second."""
+    if word in ATOMS:
+        return [ATOMS[word]]
+    for pattern, cause in _AMBIGUOUS.items():
+        if re.fullmatch(pattern, word.lower()):
+            raise InputError(f"'{word}' {cause}.")
+    spellings = [word.translate(_TO_CYRILLIC), word, word.translate(_TO_LATIN)] if cyrillic else [word]
+    for spelling in spellings:
+        if spelling in ATOMS:
+            return [ATOMS[spelling]]
+    for spelling in spellings:
+        if _CASE_MATTERS.fullmatch(spelling.lower()):
+            exact = " or ".join(name for name in ATOMS if name.lower() == spelling.lower())
+            raise InputError(f"the case of '{word}' leaves open whether it is milli or mega. Write {exact}.")
+        if atom := _FOLDED.get(spelling.lower()):
+            return [atom]
+        pieces = _RUN_TOGETHER.findall(spelling)
+        if "".join(pieces) == spelling:
+            return [ATOMS.get(piece) or _FOLDED[piece.lower()] for piece in pieces]
+    return [_ask_pint(word)]
+
+
+@cache
+def _registry() -> Any:
+    import pint
+
+    return pint.UnitRegistry()
+
+
+def _ask_pint(word: str) -> Atom:
+    unknown = InputError(f"'{word}' is not a known unit.")
+    readings = _registry().parse_unit_name(word) if word.isascii() else ()
+    if not readings:
+        raise unknown
+    prefix, name, _ = readings[0]
+    # Almost any typing slip is some unit with an exotic prefix, or one of pint's physical constants.
+    if prefix not in _PLAUSIBLE_PREFIXES or len(word) < 2 or "constant" in name:
+        raise unknown
+    if name in ("ton", "gallon", "barrel", "year", "month"):
+        raise InputError(f"'{word}' is a {name}, which has more than one size. Use another unit.")
+    powers = dict(_registry().get_dimensionality(name))
+    mass, length, time, degree = (powers.pop(base, 0) for base in _PINT_DIMENSIONS)
+    dimension = (int(mass), int(length), int(time), int(degree))
+    if powers or degree or dimension == NONE or dimension != (mass, length, time, degree):
+        raise unknown
+    scale = _registry().Quantity(1.0, prefix + name).to_base_units().magnitude
+    if steam_table := {"calorie": CALORIE, "british_thermal_unit": BTU}.get(name):
+        scale *= steam_table / _registry().Quantity(1.0, name).to_base_units().magnitude
+    return Atom(word, float(scale), dimension)

@@ -27,12 +27,14 @@ class HelmholtzIsobar(Isobar):
 
         low, reason = self._coldest()
         high = state.Tmax()
-        self.reasons = (reason, no_data("above", name))
         spans = [(low, high)]
         if not self._supercritical and pressure > self._saturation(0, low).p():
             self._saturated = [self._boiling_point(quality) for quality in (0, 1)]
             (bubble, _), (dew, _) = self._saturated
             spans = [(low, bubble), (dew, high)]
+        elif not self._supercritical and pressure > self._saturation(1, low).p():
+            raise ValueError(f"its bubble point lies below the model's lowest temperature, {low:g} K")
+        self.reasons = (reason, no_data("above", name))
         self.ends = [(self.node(i, start), self.node(i, end)) for i, (start, end) in enumerate(spans)]
 
     def _coldest(self) -> tuple[float, str]:

@@ -63,9 +63,11 @@ class IncompressibleIsobar(Isobar):
 
 
 def _water_boils(pressure: float) -> float:
-    """Water's boiling point, held at the triple point and the critical point beyond them."""
+    """Water's boiling point, or its critical point above that; 0 at a pressure too low for any liquid."""
     water = CoolProp.AbstractState("HEOS", "Water")
     if pressure >= water.p_critical():
         return water.T_critical()
-    water.update(CoolProp.PQ_INPUTS, max(pressure, water.p_triple()), 0)
+    if pressure < water.p_triple():
+        return 0.0
+    water.update(CoolProp.PQ_INPUTS, pressure, 0)
     return water.T()

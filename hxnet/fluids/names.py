@@ -75,7 +75,7 @@ def _solution(fluid: str, fraction: float | None) -> Substance:
 
 
 def _suggestion(word: str, backend: str) -> str:
-    choices = []
+    choices: list[str] = []
     if backend != "HEOS":
         choices += _listed("incompressible_list_pure").values()
         choices += _listed("incompressible_list_solution").values()

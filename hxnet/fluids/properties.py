@@ -28,7 +28,7 @@ class PropertyTable:
 
     def __init__(self, isobar: Isobar, outputs: tuple[str, ...]) -> None:
         self._isobar, self._outputs = isobar, outputs
-        pieces = []
+        pieces: list[tuple[float, float, Array]] = []
         for branch, (first, last) in enumerate(isobar.ends):
             sample = partial(self._sample, branch)
             count = math.ceil(math.log(last.T / first.T) / math.log(1.2))

@@ -64,7 +64,8 @@ def limit(form: Form, R: ArrayLike, **options: Any) -> Values:
 def peak(form: Form, R: ArrayLike, **options: Any) -> Peak:
     """The maximum of form(R, NTU, **options) over NTU, as (P, NTU).
 
-    Where no finite area does better than the limit, P is the limit and NTU is infinite.
+    Where no finite area does better than the limit, P is the limit and NTU is infinite. Towards
+    R = 0 and large R the maximum flattens, so that its NTU has fewer good digits than its P.
 
     >>> P, NTU = peak(crossflow, 1, mixed_across=(1, 2))
     >>> round(P, 4), round(NTU, 2)

@@ -33,7 +33,9 @@ class HelmholtzIsobar(Isobar):
             (bubble, _), (dew, _) = self._saturated
             spans = [(low, bubble), (dew, high)]
         elif not self._supercritical and pressure > self._saturation(1, low).p():
-            raise ValueError(f"its bubble point lies below the model's lowest temperature, {low:g} K")
+            # A blend whose bubble point lies below its model's range, such as air at 40 mbar.
+            spans = [(self._dew_point(low), high)]
+            reason = f"where {name} condenses, and CoolProp has no data for its liquid at this pressure"
         self.reasons = (reason, no_data("above", name))
         self.ends = [(self.node(i, start), self.node(i, end)) for i, (start, end) in enumerate(spans)]
 
@@ -59,6 +61,13 @@ class HelmholtzIsobar(Isobar):
         """The temperature and density at the bubble point (0) or the dew point (1)."""
         self._state.update(CoolProp.PQ_INPUTS, self._pressure, quality)
         return self._state.T(), self._state.rhomass()
+
+    def _dew_point(self, low: float) -> float:
+        """The dew point just above `low`, for where CoolProp's flash fails for want of a bubble point."""
+        from scipy.optimize import brentq
+
+        high = (low + self._T_critical) / 2
+        return brentq(lambda T: self._saturation(1, T).p() - self._pressure, low, high)
 
     def node(self, branch: int, T: float) -> Node:
         state = self.state(branch, T)

@@ -114,6 +114,13 @@ def test_liquids_stop_where_they_freeze_or_boil():
     assert "no data" in real_fluid("T66", 1e6).highest.reason
 
 
+@pytest.mark.parametrize(("name", "pressure"), [("Air", 4e3), ("R407C", 15e3)])
+def test_a_blend_with_no_liquid_stops_at_its_dew_point(name, pressure):
+    fluid = real_fluid(name, pressure)
+    assert PropsSI("P", "T", fluid.lowest.temperature, "Q", 1, name) == pytest.approx(pressure)
+    assert fluid.temperature(PropsSI("H", "T", 300, "P", pressure, name)) == pytest.approx(300, abs=1e-5)
+
+
 def test_missing_transport_is_an_error_only_when_asked():
     fluid = real_fluid("MD4M", 1e5)
     h = fluid.enthalpy(300)
@@ -131,7 +138,11 @@ def test_malformed_pressure(pressure):
 
 @pytest.mark.parametrize(
     ("name", "pressure", "words"),
-    [("Water", 2e9, "up to 1e"), ("R407C", 15e3, "bubble point"), ("MEG-30%", 100, "Raise the pressure")],
+    [
+        ("Water", 2e9, "up to 1e"),
+        ("SES36", 2.82e6, "cannot be tabulated"),
+        ("MEG-30%", 100, "Raise the pressure"),
+    ],
 )
 def test_pressure_out_of_range(name, pressure, words):
     with pytest.raises(NoSolutionError, match=words):

@@ -47,7 +47,7 @@ def refine(sample: Callable[[float], Node], first: Node, last: Node) -> list[Nod
             nodes.append(pending.pop())
         else:
             middle, error = _probe(sample, left, right)
-            if error < TOLERANCE and middle.slope > 0:
+            if error < TOLERANCE:
                 nodes += [middle, pending.pop()]
             else:
                 pending.append(middle)
@@ -61,8 +61,9 @@ def _probe(sample: Callable[[float], Node], left: Node, right: Node) -> tuple[No
     u = width / 2
     middle = sample(left.T + u * (b + u * (c + u * d)))
     u = middle.h - left.h
-    if not 0.3 * width < u < 0.7 * width:
-        # Near a critical point the probe can land beside an end, where it proves nothing.
+    slopes = (left.slope, middle.slope, right.slope)
+    if not 0.3 * width < u < 0.7 * width or max(slopes) > 2 * min(slopes):
+        # One probe proves nothing if it lands beside an end, or across the peak of cp at a critical point.
         return middle, math.inf
     value_error = left.T + u * (b + u * (c + u * d)) - middle.T
     # An error that changes sign in the middle shows only in the slope.

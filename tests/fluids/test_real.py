@@ -68,6 +68,13 @@ def test_every_fluid(name):
         assert_allclose(fluid.temperature(h), T, rtol=0, atol=2e-5)
 
 
+@pytest.mark.parametrize("name", ["CO2", "Benzene", "MDM", "OrthoDeuterium"])
+def test_exactly_at_the_critical_pressure(name):
+    fluid = real_fluid(name, PropsSI("pcrit", name))
+    T = PropsSI("Tcrit", name) + np.geomspace(1e-4, 1e-2, 30)
+    assert_allclose(fluid.temperature(coolprop("H", fluid, T)), T, rtol=0, atol=2e-5)
+
+
 @pytest.mark.parametrize("name", ["Water", "R407C"])
 def test_two_phases(name):
     fluid, quality = real_fluid(name, 1e6), np.linspace(0, 1, 5)

@@ -51,6 +51,7 @@ _TABLE: dict[Dimension, dict[str, float]] = {
         "g г gram grams": 1e-3,
         "mg мг": 1e-6,
         "t т Mg tonne tonnes metric_ton": 1e3,
+        "kt кт": 1e6,
         "lb lbs lbm pound pounds": _POUND,
         "klb": 1e3 * _POUND,
         "short_ton": 2000 * _POUND,

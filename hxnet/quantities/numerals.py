@@ -16,7 +16,10 @@ TYPOGRAPHY = str.maketrans(
 )
 SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
 
-_PLAIN = re.compile(r"([-+]?[0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?)(?: ([A-Za-z][ -~]*))?")
+# The usual forms, which need none of the checks below. An x would start a power of ten.
+_PLAIN = re.compile(
+    r"([-+]?[0-9]+(?:\.[0-9]+|,[0-9]{1,2})?(?:[eE][-+]?[0-9]+)?)(?: (?![xх])([A-Za-zА-я°][ -~А-я°²³·]*))?"
+)
 _NUMBER = re.compile(
     r"""(?P<sign>[-+]?)\ ?
         (?P<digits>[.,]?[0-9]+(?:[.,'_][0-9]+|\ [0-9]{3}(?![0-9]))*(?:\.(?![.,0-9]))?)
@@ -30,13 +33,13 @@ _EITHER_WAY = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 # Thousands, or the lakhs and crores of India: 12,34,567.
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}([ '_.,])(?:[0-9]{3}\1)*[0-9]{3}|[1-9][0-9]?,(?:[0-9]{2},)+[0-9]{3}")
 _FRACTION = re.compile(r"[0-9]*|(?:[0-9]{3}[ _])+[0-9]{1,3}")
-_ARITHMETIC = re.compile(r"[-+*/^×:.,0-9⁰¹²³⁴⁵⁶⁷⁸⁹⁻½¼¾±~]")
+_ARITHMETIC = re.compile(r"[-+*/^×:.,0-9¹²³⁴⁵⁶⁷⁸⁹⁻½¼¾±~]|⁰(?! ?[CСF])")
 
 
 def split_number(text: str, decimal: DecimalMark = None) -> tuple[float, str]:
     """The number that `text` starts with, and the unit that follows it ("" if none)."""
     if decimal != "," and (plain := _PLAIN.fullmatch(text)):
-        return float(plain[1]), (plain[2] or "").rstrip()
+        return float(plain[1].replace(",", ".")), (plain[2] or "").rstrip()
     tidy = text.translate(TYPOGRAPHY).strip()
     found = _NUMBER.match(tidy)
     if not found:

@@ -25,6 +25,8 @@ _PHRASES = [
     (re.compile(pattern, re.IGNORECASE), replacement)
     for pattern, replacement in [
         (r"^([CFС]) ?°$", r"\1"),
+        (r"^°$", "deg"),
+        (r"(?-i:lbF)", "lb F"),
         (r" per ", "/"),
         (r"\*\*", "^"),
         (r"\^ ?\(([-+]?\d+)\)", r"^\1"),

@@ -23,13 +23,10 @@ _TOKEN = re.compile(
       | (?P<sign>[(/]) | [-*.\ ] | (?P<stray>.)""",
     re.VERBOSE,
 )
-_DATUMS: dict[Datum, re.Pattern[str]] = {
-    datum: re.compile(rf"(.+?)[ ,_-]*\(?(?:{suffixes})\.?\)?", re.IGNORECASE)
-    for datum, suffixes in (
-        ("gauge", "gauge|gage|g|изб|ман|и|ü"),
-        ("absolute", "absolute|abs|a|абс|а"),
-        ("difference", "diff|d"),
-    )
+_DATUMS: dict[Datum, str] = {
+    "gauge": "gauge|gage|g|изб|ман|и|ü",
+    "absolute": "absolute|abs|a|абс|а",
+    "difference": "diff|d",
 }
 _PRESSURE = re.compile(
     r"[hkmмкг]?(?:pa|па|bar|бар)|psi|atm?|атм?|(?:kgf?|kp|кгс?|lbf?)/(?:cm|см|in)\^?2|[a-z]+(?:WC|Hg)", re.I
@@ -72,8 +69,9 @@ def parse_unit(text: str) -> Unit:
 
 
 def _split_datum(plain: str) -> tuple[str, Datum | None]:
-    for datum, pattern in _DATUMS.items():
-        if (found := pattern.fullmatch(plain)) and _PRESSURE.fullmatch(found[1]):
+    for datum, suffixes in _DATUMS.items():
+        found = re.fullmatch(rf"(.+?)[ ,_-]*\(?(?:{suffixes})\.?\)?", plain, re.IGNORECASE)
+        if found and _PRESSURE.fullmatch(found[1]):
             return found[1], datum
     return plain, None
 

@@ -25,7 +25,7 @@ _FOLDED = {name.lower(): atom for name, atom in ATOMS.items() if not _CASE_MATTE
 # Longest first, so that mmK is mm K. There is no millikelvin or millisecond: mK is m K and ms is m s.
 _RUN_TOGETHER = re.compile(
     "kcal|ккал|Btu|BTU|lbm|sec|mPa|мПа|μPa|uPa|град|grd|час|kg|Kg|KG|кг|lb|hr|ft|in|mm|cm|Pa|Па|kW|Вт"
-    "|[mhsWKCFRмчсКС]|[kк]$"
+    "|[mghsWKCFRмчсКС]|[kк]$"
 )
 _TO_CYRILLIC = str.maketrans("aceopxkmABCEHKMOPTX", "асеорхкмАВСЕНКМОРТХ")
 _TO_LATIN = str.maketrans("асеорхкАВСЕНКМОРТХ", "aceopxkABCEHKMOPTX")

@@ -1,0 +1,277 @@
+import pickle
+import subprocess
+import sys
+from fractions import Fraction
+
+import numpy as np
+import pint
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from hxnet import quantities as q
+from hxnet.errors import InputError
+from hxnet.quantities import Quantity, read, read_in
+from hxnet.quantities.atoms import ATOMS
+from hxnet.quantities.conversion import KINDS
+
+# Factors to seven digits are those of NIST SP 811, appendix B.
+SPELLINGS = [
+    (q.COEFFICIENT, 1, "W/m2K|W/m2/K|W/m^2K|W/(m**2*K)|W m-2 K-1|W·m⁻²·K⁻¹|W/m2.K|W/m2°C|w/m2k|W/m²-K"),
+    (q.COEFFICIENT, 1, "Вт/(м²·К)|Вт/м2К|Вт/(м2·°С)|Вт/(кв.м·град)|Bт/(м2*K)|W/m2К|W/(m2 deg C)|W/m2 oC"),
+    (q.COEFFICIENT, 1e3, "kW/m²·K|KW/M2K|kW/(m^(2)*K)|kW per m2 per K"),
+    (q.COEFFICIENT, 1.163, "kcal/(m2*h*C)|kcal/m2hC|kcal/h/m2/degC|ккал/(м2·ч·°С)|kcal/m²h°C|kcal/m2°Ch"),
+    (q.COEFFICIENT, 5.678263, "Btu/hr-ft2-F|BTU/(h·ft²·°F)|Btu/hr sq ft deg F|Btu/hrft2F|Btu/(hr)(ft2)(°F)"),
+    (q.RESISTANCE, 1, "m2K/W|m²·K/W|м2·К/Вт|(W/m2K)^-1|m2°C/W"),
+    (q.RESISTANCE, 0.1761102, "hr-ft2-F/Btu|h·ft²·°F/Btu"),
+    (q.CONDUCTIVITY, 1, "W/mK|W/m-K|Вт/мК|W/(m*K)"),
+    (q.CONDUCTIVITY, 0.1442279, "Btu·in/(h·ft²·°F)|Btu-in/hr-ft2-F"),
+    (q.SPECIFIC_HEAT, 1e3, "kJ/kgK|kJ/kg°C|kJ/kg/K|кДж/кгК|KJ/Kg.K|J/gK|kJ/kgC|kJ/kg℃|kJ/kgdegC"),
+    (q.SPECIFIC_HEAT, 4186.8, "kcal/(kg·°C)|Btu/lb-F|Btu/lbF|Btu/lbm-R|cal/(g*K)|kilocalorie/kg/K"),
+    (q.CONDUCTANCE, 1e3, "kW/K|kW/°C|kw/k|кВт/К|kJ/sK|kilowatt/kelvin"),
+    (q.POWER, 1.163e6, "Gcal/h|Гкал/ч|Гкал/час|MMkcal/hr"),
+    (q.POWER, 293071.07, "MMBtu/h|MMBTU/HR|mmbtu/hr|MM Btu/hr"),
+    (q.POWER, 1e6, "MW|МВт"),
+    (q.POWER, 1e-3, "mW|мВт"),
+    (q.POWER, 3516.853, "TR"),
+    (q.POWER, 1e3, "kWh/h|кВт·ч/ч"),
+    (q.MASS_FLOW, 1 / 3.6, "t/h|т/ч|tonnes/hr|T/H|metric tons/h"),
+    (q.MASS_FLOW, 1, "kg/s|кг/с|кг/c|kg/sec|kg s-1|KG/S"),
+    (q.MASS_FLOW, 1.259979e-4, "lb/hr|lbs/h|lbm/hr"),
+    (q.VOLUME_FLOW, 6.309020e-5, "gpm|GPM|US gal/min|US gpm"),
+    (q.VOLUME_FLOW, 1 / 3600, "m3/h|m³/h|м3/ч|куб.м/ч|cu m/hr"),
+    (q.VOLUME_FLOW, 1 / 60000, "l/min|L/min|л/мин|lpm"),
+    (q.VISCOSITY, 1e-3, "cP|cp|mPa·s|mPa.s|mPas|мПа·с|сП"),
+    (q.VISCOSITY, 1, "Pa s|kg/ms|N·s/m2"),
+    (q.PRESSURE, 201325, "barg|bar(g)|bar g|BARG|бар (изб.)|bar gauge"),
+    (q.PRESSURE, 1e5, "bar|bara|bar(a)|bar abs|Bar"),
+    (q.PRESSURE, 101325 + 6894.757, "psig|PSIG"),
+    (q.PRESSURE, 102325, "kPag|kPa(g)|кПа изб"),
+    (q.PRESSURE, 98066.5, "kgf/cm2|kg/cm2|кгс/см²|ата|ata"),
+    (q.PRESSURE, 101325 + 98066.5, "kg/cm2g|kg/cm²(g)|ати"),
+    (q.PRESSURE, 133.3224, "mmHg|mm Hg|мм рт. ст."),
+    (q.PRESSURE_DIFFERENCE, 9806.65, "mH2O|m H₂O|м вод. ст.|m w.c."),
+    (q.PRESSURE_DIFFERENCE, 6894.757, "psi|psid|lbf/in2"),
+    (q.TEMPERATURE, 274.15, "degC|C|°C|ºC|˚C|℃|°С|С|deg C|deg. C|° C|oC|⁰C|degrees Celsius|град. С|°c|C°"),
+    (q.TEMPERATURE, 255.927778, "F|°F|degF|℉|deg F"),
+    (q.TEMPERATURE, 1, "K|К|°K|\u212a|kelvin"),
+    (q.TEMPERATURE_DIFFERENCE, 1, "degC|K|°C|delta_degC|град"),
+    (q.TEMPERATURE_DIFFERENCE, 5 / 9, "degF|R"),
+    (q.DIAMETER, 0.0254, 'in|in.|"|″|inch'),
+    (q.LENGTH, 0.9144, "yd|yards"),
+    (q.AREA, 0.09290304, "ft2|sq ft|sq. ft.|square feet"),
+    (q.NUMBER, 0.01, "%"),
+]
+
+
+@pytest.mark.parametrize(
+    ("kind", "si", "unit"), [(kind, si, unit) for kind, si, units in SPELLINGS for unit in units.split("|")]
+)
+def test_spellings_of_units(kind, si, unit):
+    for text in (f"1 {unit}", f"1{unit}", f"1\u00a0{unit} "):
+        value = read(text, kind)
+        assert value == pytest.approx(si, rel=1e-6)
+        assert (value.kind, value.unit) == (kind, unit)
+
+
+NUMBERS = {
+    3.6: ["3,6", "3.6", "+3.60", "36e-1", "0,36E1", "３．６", " 3,6 "],
+    5815: [
+        "5 815",
+        "5\u00a0815",
+        "5\u2009815",
+        "5\u202f815",
+        "5'815",
+        "5_815",
+        "5,815.0",
+        "5.815,0",
+        "5815.",
+    ],
+    5.815: ["5.815", "5,8150"],
+    0.815: ["0,815", ".815", ",815"],
+    1234567: ["1,234,567", "1.234.567", "1 234 567", "12,34,567"],
+    1234.567: ["1234,567", "1 234,567"],
+    -5: ["-5", "\u22125", "–5", "- 5"],
+    1.5e-4: ["1.5×10^-4", "1,5·10⁻⁴", "1.5 x 10^-4", "1,5e\u22124", "0.000 150"],
+    10: ["010", "1e1"],
+}
+
+
+@pytest.mark.parametrize(("value", "text"), [(v, text) for v, texts in NUMBERS.items() for text in texts])
+def test_spellings_of_numbers(value, text):
+    assert read(f"{text} W/K", q.CONDUCTANCE) == value
+    assert read(text, q.CONDUCTANCE) == value
+    assert type(read(text, q.CONDUCTANCE)) is float
+
+
+@pytest.mark.parametrize(
+    ("value", "kind", "cause"),
+    [
+        ("5,815 W/K", q.CONDUCTANCE, "5,815 could be 5815 or 5.815"),
+        ("1,23,4", q.POWER, "grouped"),
+        ("1.2.3", q.POWER, "grouped"),
+        ("1 50 W", q.POWER, "not one number"),
+        ("2*3 W", q.POWER, "not one number"),
+        ("3/4 in", q.DIAMETER, "Fractions"),
+        ("10-20 kW", q.POWER, "ranges"),
+        ("10² W", q.POWER, "not one number"),
+        ("1 kW + 2 W", q.POWER, "out of place"),
+        ("1 W/(m2 K", q.COEFFICIENT, "incomplete"),
+        ("1 W/", q.POWER, "incomplete"),
+        ("1 W)", q.POWER, "bracket"),
+        ("1 ((GW^9)^9)^9", q.POWER, "too high"),
+        ("95", q.TEMPERATURE, "'95 degC' or '95 K'"),
+        ("95°", q.TEMPERATURE, "degC"),
+        ("95 deg", q.TEMPERATURE, "degC"),
+        ("-300 degC", q.TEMPERATURE, "absolute zero"),
+        ("-459.67 F", q.TEMPERATURE, "absolute zero"),
+        (0.0, q.TEMPERATURE, "absolute zero"),
+        ("2 kW", q.CONDUCTANCE, r"'2 kW'.*a power.*a conductance.*W/K"),
+        ("2 W/mK", q.CONDUCTANCE, "thermal conductivity"),
+        ("2 %", q.POWER, "pure number"),
+        ("2 mw", q.POWER, "mW or MW"),
+        ("2 Mpa", q.PRESSURE, "mPa or MPa"),
+        ("2 мвт", q.POWER, "мВт or МВт"),
+        ("2 Mm", q.LENGTH, "milli or mega"),
+        ("2 ton/h", q.MASS_FLOW, "short"),
+        ("2 MT/h", q.MASS_FLOW, "short"),
+        ("2 kiloton/h", q.MASS_FLOW, "more than one size"),
+        ("2 t/yr", q.MASS_FLOW, "hours"),
+        ("2 т/год", q.MASS_FLOW, "Ukrainian"),
+        ("2 MBtu/h", q.POWER, "thousand or a million"),
+        ("2 gal/min", q.VOLUME_FLOW, "imperial"),
+        ("2 Nm3/h", q.VOLUME_FLOW, "reference conditions"),
+        ("2 нм³/ч", q.VOLUME_FLOW, "reference conditions"),
+        ("2 scfm", q.VOLUME_FLOW, "reference conditions"),
+        ("2 barg", q.PRESSURE_DIFFERENCE, "gauge"),
+        ("2 psid", q.PRESSURE, "difference"),
+        ("2 pi", q.NUMBER, "not a known unit"),
+        ("2 furlongz", q.LENGTH, "not a known unit"),
+        ("", q.POWER, "blank"),
+        ("kW", q.POWER, "number"),
+        (True, q.NUMBER, "bool"),
+        (np.True_, q.NUMBER, "bool"),
+        (None, q.POWER, "No value"),
+        ([1], q.POWER, "list"),
+        (10**400, q.POWER, "finite"),
+        *[(v, q.POWER, "finite") for v in (np.nan, -np.inf, ".nan", "-.inf", "NaN W", "1e999", "1e308 MW")],
+    ],
+    ids=lambda value: str(value)[:20],
+)
+def test_refusals_name_their_cause(value, kind, cause):
+    with pytest.raises(InputError, match=cause):
+        read(value, kind)
+
+
+@pytest.mark.parametrize(
+    "number", [300, 300.0, np.float64(300), np.float32(300), np.int8(3), Fraction(600, 2)]
+)
+def test_a_number_is_si(number):
+    value = read(number, q.TEMPERATURE)
+    assert type(value) is float and value == number
+
+
+def test_either_of_several_kinds():
+    assert read("3.6 m3/h", q.MASS_FLOW, q.VOLUME_FLOW).kind == q.VOLUME_FLOW
+    assert read("3.6 t/h", q.MASS_FLOW, q.VOLUME_FLOW).kind == q.MASS_FLOW
+
+
+def test_a_quantity_passes_only_where_it_fits():
+    rate = pickle.loads(pickle.dumps(read("2 kW/K", q.CAPACITY_RATE)))
+    assert read(rate, q.CONDUCTANCE) is rate
+    with pytest.raises(InputError, match="power"):
+        read(rate, q.POWER)
+    with pytest.raises(InputError, match="difference"):
+        read(read("10 degC", q.TEMPERATURE), q.TEMPERATURE_DIFFERENCE)
+    with pytest.raises(InputError, match="finite"):
+        read(Quantity(np.nan, q.POWER, "W"), q.POWER)
+
+
+def test_cells():
+    assert read_in("95", "degC", q.TEMPERATURE) == read_in(95, "degC", q.TEMPERATURE) == 368.15
+    assert read_in("95 °C", "degC", q.TEMPERATURE) == read_in("95 C", "", q.TEMPERATURE) == 368.15
+    assert read_in("5,815", "kW", q.POWER, decimal=",") == 5815
+    assert read_in("5,815", "W", q.POWER, decimal=".") == 5815
+    assert read_in("0.5", "-", q.NUMBER) == 0.5
+
+
+@pytest.mark.parametrize(
+    ("number", "unit", "decimal", "cause"),
+    [
+        (95.0, "", None, "needs its unit"),
+        ("1,250", "K", None, "ambiguous"),
+        ("1.250", "K", ",", "ambiguous"),
+        ("203 F", "degC", None, "column of degC"),
+        ("0 F", "degC", None, "column of degC"),
+        (True, "K", None, "not a number"),
+    ],
+)
+def test_refused_cells(number, unit, decimal, cause):
+    with pytest.raises(InputError, match=cause):
+        read_in(number, unit, q.TEMPERATURE, decimal=decimal)
+
+
+@pytest.fixture(scope="module")
+def registry():
+    return pint.UnitRegistry()
+
+
+PINT_NAMES = {
+    "‰": "permille", "klb": "kilopound", "degC": "delta_degC", "degF": "delta_degF", "USgal": "gallon",
+    "kt": "kilotonne",
+    "UKgal": "imperial_gallon", "bbl": "oil_barrel", "gpm": "gallon/min", "gph": "gallon/hour",
+    "UKgpm": "imperial_gallon/min", "lpm": "l/min", "lph": "l/hour", "lps": "l/s", "cfm": "ft**3/min",
+    "cfs": "ft**3/s", "bpd": "oil_barrel/day", "fps": "ft/s", "fpm": "ft/min", "mmWC": "mmH2O",
+    "cmWC": "cmH2O", "mWC": "mH2O", "inWC": "inH2O", "ftWC": "ftH2O",
+    "cal": "cal_it", "kcal": "kcal_it", "Mcal": "Mcal_it", "Gcal": "Gcal_it", "Btu": "Btu_it",
+    "kBtu": "kBtu_it", "MMBtu": "MBtu_it", "Btuh": "Btu_it/hour", "TR": "12000*Btu_it/hour", "h": "hour",
+}  # fmt: skip
+
+
+def test_the_table_of_atoms_agrees_with_pint(registry):
+    for atom in set(ATOMS.values()):
+        theirs = (1 * registry(PINT_NAMES.get(atom.symbol, atom.symbol))).to_base_units()
+        powers = tuple(
+            theirs.dimensionality[f"[{base}]"] for base in ("mass", "length", "time", "temperature")
+        )
+        assert (atom.scale, atom.dimension) == (pytest.approx(theirs.magnitude, rel=1e-12), powers), atom
+
+
+def test_pint_quantities(registry):
+    degrees = registry.Quantity(10, "degC")
+    assert read(degrees, q.TEMPERATURE) == 283.15
+    assert read(degrees, q.TEMPERATURE_DIFFERENCE) == pytest.approx(10)
+    conductance = read(registry("2 kW/K"), q.CONDUCTANCE)
+    assert (conductance, conductance.unit) == (2000, "kW/K")
+    thermochemical = read(registry("1 kcal/s"), q.POWER)
+    assert (thermochemical, thermochemical.unit) == (4184, "W")
+    assert read(registry("80 percent"), q.NUMBER) == 0.8
+    for wrong in (registry("2 kW"), degrees - registry.Quantity(0, "degC"), np.ones(2) * registry.K):
+        with pytest.raises(InputError):
+            read(wrong, q.TEMPERATURE)
+
+
+def test_common_units_do_not_load_pint():
+    script = (
+        "import sys; from hxnet.quantities import *; read('1 Btu/hr-ft2-F', COEFFICIENT);"
+        "read('1 кДж/кгК', SPECIFIC_HEAT); Units.system('us').show(1.0, POWER); print('pint' in sys.modules)"
+    )
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "False"
+
+
+@settings(derandomize=True, deadline=None, database=None)
+@given(st.floats(allow_nan=False, allow_infinity=False))
+def test_any_printed_float_is_read_back(number):
+    assert read(f"{number!r} W", q.POWER) == number
+    assert read_in(repr(number).replace(".", ","), "W", q.POWER, decimal=",") == number
+
+
+@settings(derandomize=True, deadline=None, database=None, max_examples=400)
+@given(st.text("0123,.e-+ /*^()°²⁻%mkgKWCFhsмКс_'"), st.sampled_from(KINDS))
+def test_any_text_is_a_finite_number_or_an_input_error(text, kind):
+    try:
+        value = read("1" + text, kind)
+    except InputError as error:
+        assert error.message
+    else:
+        assert np.isfinite(value)

@@ -7,11 +7,14 @@ these pages, and a garbled unit is an unknown unit, which is refused.
 import re
 
 _LATIN = ["cp1252", "cp1250", "cp1254", "cp1257"]
-_OTHER = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gbk", "cp949", "cp950"]
+_EAST_ASIAN = ["gbk", "cp932", "cp949", "cp950"]
+_OTHER = ["cp1251", "cp1253", "cp1255", "cp1256", *_EAST_ASIAN]
 _RUSSIAN_UNIT = re.compile(r"Вт|Дж|кал|кг|[тл3]/[чс]|°С|[0-9] ?(?:[кМ]?Па|бар|мм|м[2^]|[КС]\b)")
 # Signs of units, which statistical detectors take for letters of some other alphabet.
 _SIGN = re.compile(rb"(?<![\x80-\xff])[\x96\xa0\xb0\xb2\xb3\xb5\xb7\xba\xd7]{1,3}(?![\x80-\xff])")
 _RAISED = re.compile(rb"(?:\bc?m|\bmm|ft|\bin)[\xb2\xb3](?![a-z])")
+# Letters of cp1250 that cp1252 would show as signs in the middle of a word.
+_SLAVIC = re.compile(rb"[a-z][\x9d\xb3\xb9\xbe\xbf][a-z]")
 
 
 def guess_code_page(sample: bytes) -> str:
@@ -20,6 +23,11 @@ def guess_code_page(sample: bytes) -> str:
         return "cp1251"
     if _RAISED.search(sample) or _SIGN.sub(b"", sample).isascii():
         return "cp1252"
+    if _SLAVIC.search(sample) and _is_latin(sample):
+        return "cp1250"
+    for page in _EAST_ASIAN:
+        if re.search("°[CF]|℃", sample.decode(page, errors="replace")):
+            return page
 
     from charset_normalizer import from_bytes
 
@@ -38,5 +46,6 @@ def guess_code_page(sample: bytes) -> str:
 
 def _is_latin(sample: bytes) -> bool:
     """Accented Latin letters stand among ASCII letters, while other alphabets fill whole words."""
-    among_ascii = len(re.findall(rb"(?<=[A-Za-z])[\xc0-\xff]|[\xc0-\xff](?=[A-Za-z])", sample))
+    letter = rb"[\x8a-\x8f\x9a-\x9f\xa3\xa5\xaf\xb3\xb9\xbe-\xff]"
+    among_ascii = len(re.findall(rb"(?<=[A-Za-z])%b|%b(?=[A-Za-z])" % (letter, letter), sample))
     return among_ascii >= len(re.findall(rb"[\x80-\xff](?=[\x80-\xff])", sample)) and among_ascii > 0

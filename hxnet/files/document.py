@@ -93,7 +93,7 @@ def parse_document(text: str, name: str) -> Document:
 
 def _events(text: str, name: str) -> Iterator[Any]:
     named_json = name.lower().endswith(".json")
-    if re.match(r"\s*[{\[]", text):
+    if re.match(r"\s*[{\[]", text) or (named_json and text.strip()):
         try:
             json.loads(text, parse_int=str, parse_float=str)
         except RecursionError:

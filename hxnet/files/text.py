@@ -82,8 +82,8 @@ def find_encoding(file: BinaryIO, name: str) -> str:
     declared = next((encoding for mark, encoding in _MARKS.items() if head.startswith(mark)), None)
     encoding = declared or _unmarked_utf16(head) or "utf-8"
     line = _first_bad_line(file, encoding, name)
-    if line and encoding == "utf-8":
-        encoding = guess_code_page(_foreign_lines(file))
+    if line and encoding == "utf-8" and not _mostly_utf8(sample := _foreign_lines(file)):
+        encoding = guess_code_page(sample)
         line = _first_bad_line(file, encoding, name)
     if line:
         raise InputError(
@@ -101,6 +101,12 @@ def _unmarked_utf16(head: bytes) -> str | None:
     if max(even, odd) <= max(len(head) / 20, 10 * min(even, odd)):
         return None
     return "utf-16-le" if odd > even else "utf-16-be"
+
+
+def _mostly_utf8(sample: bytes) -> bool:
+    """UTF-8 with a stray byte pasted in. A code page forms valid sequences only by rare chance."""
+    text = sample.decode(errors="replace")
+    return 2 * text.count("\ufffd") <= len(re.findall("[^\x00-\x7f]", text))
 
 
 def _chunks(file: BinaryIO) -> Iterator[bytes]:

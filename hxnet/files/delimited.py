@@ -1,0 +1,83 @@
+"""The rows of a text table, separated by commas, semicolons, tabs or bars."""
+
+import csv
+import io
+import re
+from collections.abc import Generator, Iterable, Iterator
+from contextlib import closing
+from dataclasses import dataclass, replace
+from itertools import islice
+from typing import Any, Self
+
+from hxnet.errors import InputError
+from hxnet.files.cells import Record, is_blank
+from hxnet.files.headers import count_paths, find_header
+from hxnet.files.limits import MAX_LINE_CHARACTERS, MAX_TABLE_BYTES, MAX_TITLE_ROWS
+from hxnet.files.text import find_encoding, open_bytes
+
+# Of delimiters that fit equally well the first wins. The comma is last, as it also occurs in numbers.
+_DELIMITERS = "\t;|,"
+_DECLARATION = re.compile(r'"?sep=(.)"?[,;\t]*\s*', re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Delimited:
+    """A text table. `delimiter` is a tab where there is only one column."""
+
+    name: str
+    encoding: str
+    delimiter: str = "\t"
+
+    @classmethod
+    def detect(cls, name: str) -> Self:
+        with open_bytes(name, MAX_TABLE_BYTES) as file:
+            source = cls(name, find_encoding(file, name))
+        with closing(source._lines()) as lines:
+            sample = list(islice(filter(str.strip, lines), 4 * MAX_TITLE_ROWS))
+        if sample and (declared := _DECLARATION.fullmatch(sample[0])):
+            return replace(source, delimiter=declared[1])
+        return replace(
+            source, delimiter=max(_DELIMITERS, key=lambda delimiter: _fit(sample, delimiter, name))
+        )
+
+    def records(self) -> Generator[Record, None, None]:
+        """The rows that are not blank."""
+        with closing(self._lines()) as lines:
+            yield from _records(lines, self.delimiter, self.name)
+
+    def _lines(self) -> Generator[str, None, None]:
+        with open_bytes(self.name, MAX_TABLE_BYTES) as file, io.TextIOWrapper(file, self.encoding) as text:
+            for number, line in enumerate(iter(lambda: text.readline(MAX_LINE_CHARACTERS + 1), ""), 1):
+                if len(line) > MAX_LINE_CHARACTERS:
+                    message = f"The line is longer than the limit of {MAX_LINE_CHARACTERS:,} characters."
+                    raise InputError(message, file=self.name, line=number)
+                yield line.lstrip("\ufeff").rstrip("\x1a")
+
+
+def _records(lines: Iterable[str], delimiter: str, name: str, strict: bool = True) -> Iterator[Record]:
+    # A lenient reader would let one stray quote swallow the rows after it.
+    reader: Any = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
+    number = 1
+    try:
+        for cells in reader:
+            if "".join(cells).strip() and not cells[0].lower().startswith("sep="):
+                yield number, [cell or None for cell in cells]
+            number = reader.line_num + 1
+    except csv.Error as error:
+        raise InputError(
+            f'The row cannot be split into cells ({error}). Look for a quote (") that is not closed, '
+            "or has text after it.",
+            file=name,
+            line=number,
+        ) from None
+
+
+def _fit(sample: list[str], delimiter: str, name: str) -> tuple[int, bool, int]:
+    """The paths in the header, whether it is split and most rows stay within it, and its width."""
+    records = list(_records(sample, delimiter, name, strict=False))
+    if not records:
+        return 0, False, 0
+    (_, header), *body = records[find_header(records) :]
+    overflowing = sum(not all(map(is_blank, cells[len(header) :])) for _, cells in body)
+    width = sum(not is_blank(cell) for cell in header)
+    return count_paths(header), width > 1 and 2 * overflowing <= len(body), width

@@ -1,0 +1,178 @@
+import pickle
+import tracemalloc
+from datetime import datetime
+
+import openpyxl
+import pytest
+
+from hxnet.errors import InputError
+from hxnet.files.headers import split_header
+from hxnet.files.table import read_table
+from hxnet.quantities import MASS_FLOW, NUMBER, TEMPERATURE
+
+INLET, FLOW = "streams.hot.inlet [degC]", "streams.hot.flow [t/h]"
+CLEAN = f"time,{INLET},{FLOW}\n01.02 08:00,95.5,3.6\n007,-5,1.125\n"
+GERMAN = f"time;{INLET};{FLOW}\n01.02 08:00;95,5;3,6\n007;-5;1,125\n"
+
+
+@pytest.fixture
+def table(tmp_path):
+    def write(content, **options):
+        path = tmp_path / "log.csv"
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return read_table(path, **options)
+
+    return write
+
+
+def outcomes(table, position, kind):
+    results = []
+    for row in table.rows():
+        try:
+            results.append(row.value(table.columns[position], kind))
+        except InputError as error:
+            results.append(f"{error.line}: {error.message}")
+    return results
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        CLEAN,
+        GERMAN,
+        CLEAN.replace(",", "\t"),
+        CLEAN.replace(",", ";"),
+        CLEAN.replace(",", ", "),
+        GERMAN.replace(";", "\t").encode("utf-16"),
+        CLEAN.replace("\n", "\r\n").encode("utf-8-sig"),
+        CLEAN.replace("\n", "\r"),
+        CLEAN.replace("\n", ",\n"),
+        CLEAN.replace("\n", "\n\n,,\n"),
+        "sep=;\n" + GERMAN,
+        "Plant log, unit 3; May\nby,A. N. Other,2026,rev 2\n\n" + CLEAN,
+        "Log, May;;\n" + GERMAN,
+        GERMAN.replace("[degC]", "(°С)").replace(" [t/h]", ", т/ч").encode("cp1251"),
+        "".join('"' + line.replace(";", '","') + '"\n' for line in GERMAN.splitlines()),
+        CLEAN.replace("\n007", f"\ntime,{INLET},{FLOW}\n007"),
+        CLEAN.replace(" [degC]", "").replace(" [t/h]", "\n,°C,[t/h]"),
+    ],
+    ids=range(17),
+)
+def test_each_form_gives_the_clean_result(table, content):
+    log = pickle.loads(pickle.dumps(table(content)))
+    assert [column.name for column in log.columns] == ["time", "streams.hot.inlet", "streams.hot.flow"]
+    assert log.count() == 2
+    assert [pickle.loads(pickle.dumps(row)).typed(log.columns[0]) for row in log.rows()] == [
+        "01.02 08:00",
+        "007",
+    ]
+    assert outcomes(log, 1, TEMPERATURE) == pytest.approx([368.65, 268.15])
+    assert outcomes(log, 2, MASS_FLOW) == pytest.approx([1, 0.3125])
+
+
+@pytest.mark.parametrize(
+    ("header", "parts"),
+    [
+        ("streams.a.cp (kJ/(kg*K))", ("streams.a.cp", "kJ/(kg*K)")),
+        ("streams.oil (A).inlet", ("streams.oil (A).inlet", "")),
+        ("streams.oil, hot.inlet", ("streams.oil, hot.inlet", "")),
+        (" streams.oil (A).inlet\n[ degC ] ", ("streams.oil (A).inlet", "degC")),
+    ],
+)
+def test_headers(header, parts):
+    assert split_header(header) == parts
+
+
+def test_a_bad_cell_fails_only_its_row(table):
+    log = table(f"time,{FLOW}\na,\nb,#N/A\n\nc\nd,3,6\ne,Bad\nf,3,\ng,3.6\n")
+    *failures, last = outcomes(log, 1, MASS_FLOW)
+    starts = [
+        "2: The cell is blank",
+        "3: The cell holds #N/A",
+        "5: The cell is blank",
+        "6: The row has 3 cells",
+    ]
+    starts += ["7: 'Bad'", "8: The row has 3 cells"]
+    assert [failure[: len(start)] for failure, start in zip(failures, starts, strict=True)] == starts
+    assert last == 1
+
+
+def test_unquoted_decimal_commas_in_every_row_are_not_misread(table):
+    log = table(f"{INLET},{FLOW}\n95,5,3\n96,5,4\n")
+    assert all("has no header" in failure for failure in outcomes(log, 1, MASS_FLOW))
+
+
+def test_one_column_with_decimal_commas(table):
+    assert outcomes(table(f"{FLOW}\n3,6\n7,2\n"), 0, MASS_FLOW) == [1, 2]
+
+
+def test_a_comma_before_three_digits(table):
+    text = "time\tstreams.a.flow\n1.5\t5,815\n"
+    assert "ambiguous" in outcomes(table(text), 1, MASS_FLOW)[0]
+    assert outcomes(table(text, decimal="."), 1, MASS_FLOW) == [5815]
+    assert outcomes(table(text + "b\t2.5"), 1, MASS_FLOW) == [5815, 2.5]
+    log = table(text.replace("\t", ";"))
+    assert outcomes(log, 1, MASS_FLOW) == [5.815] and "5,815" in log.warnings[0]
+    assert "ambiguous" in outcomes(table("a;streams.a.flow\nb;5.815\nc;2,5"), 1, MASS_FLOW)[0]
+
+
+def test_a_refused_unit_below_the_header_is_not_taken_for_si(table):
+    assert "short" in outcomes(table("streams.a.flow\nton/h\n5\n"), 0, MASS_FLOW)[0]
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("\n\n", "empty"),
+        (f"{INLET}\n", "no rows"),
+        (f"{INLET},streams.hot.inlet [K]\n1,2", "line 1.*twice, in columns 1 and 2"),
+        (f'time,{INLET}\n"a,1\nb,2\n', "line 2.*quote"),
+        (f"{INLET}\n1\nstreams.hot.inlet [K]\n2", "line 3.*second header"),
+        (f"{INLET}\nK\n2", "second unit"),
+        ("a" * 2**21, "limit"),
+        (b"\xd0\xcf\x11\xe0", "xls"),
+        (b"PK\x03\x04 cut short", "not a readable xlsx"),
+    ],
+    ids=range(9),
+)
+def test_refusals(table, content, cause):
+    with pytest.raises(InputError, match=cause):
+        table(content).count()
+
+
+def test_workbook(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["Notes"])
+    sheet = book.create_sheet("Log")
+    noon = datetime(2026, 5, 1, 12)
+    sheet.append(["Plant log"])
+    sheet.append([])
+    sheet.append([None, "time", FLOW, "streams.a.fraction [%]"])
+    for flow in (3.6, "7,2", "#N/A", "=1+1", None, noon):
+        sheet.append([None, noon, flow, 80])
+    sheet["D4"], sheet["D4"].number_format = 0.8, "0%"
+    book.save(tmp_path / "log.xlsx")
+
+    log = read_table(tmp_path / "log.xlsx")
+    assert (log.header_row, log.count(), log.warnings) == (3, 6, ())
+    assert next(log.rows()).typed(log.columns[0]) == noon
+    assert outcomes(log, 2, NUMBER) == [0.8] * 6
+    one, two, *failures = outcomes(log, 1, MASS_FLOW)
+    assert (one, two) == (1, 2)
+    for failure, cause in zip(failures, ["#N/A", "=1+1 has no saved value", "blank", "date"], strict=True):
+        assert cause in failure
+    with pytest.raises(InputError, match="Did you mean 'Log'"):
+        read_table(tmp_path / "log.xlsx", sheet="logs")
+
+    book.copy_worksheet(sheet)
+    book.save(tmp_path / "log.xlsx")
+    assert "Log Copy" in read_table(tmp_path / "log.xlsx").warnings[0]
+
+
+def test_memory_does_not_grow_with_the_rows(table):
+    log = table(f"time,{FLOW}\n" + f"{'x' * 200},3.6\n" * 10_000)
+    tracemalloc.start()
+    count = log.count()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert count == 10_000 and peak < 300_000

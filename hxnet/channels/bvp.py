@@ -1,0 +1,156 @@
+"""The `bvp` engine: collocation by `scipy.integrate.solve_bvp`, for any bundle.
+
+`solve_bvp` runs Newton's method on each mesh, and this module chooses the meshes. SciPy's own refinement
+bounds the pointwise residual, which stays large at a phase boundary however small the error has become.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from hxnet.channels import mesh
+from hxnet.channels.bundle import Bundle
+from hxnet.channels.equations import SHARPEST, Equations, Stalled
+from hxnet.channels.solution import Solution
+from hxnet.fluids import Array
+
+MOST_ENTRIES = 4e7
+"""The size, nodes x states^2, past which a mesh is not refined."""
+MOST_NODES = 60_000
+WIDEST = 0.05
+"""The blur, in quality, from which steps in k are sharpened."""
+
+
+def solve(
+    bundle: Bundle, inlets: Array, heats: Array, tolerance: float, start: Solution | None = None
+) -> Solution:
+    """The solution with no defect above `tolerance`, from `start` if that leads to it. Raises `Stalled`."""
+    stepped = any(law.stepped for law in bundle.laws.values()) and not len(bundle.layout.points)
+    sharpest = min(max(SHARPEST, tolerance / 20), WIDEST)
+    if start:
+        try:
+            return _continue(Equations(bundle, inlets, heats, blur=sharpest), start, tolerance)
+        except Stalled:
+            pass  # Not an answer withheld: the slower ways below are tried, and raise if they fail too.
+    blur = WIDEST if stepped else sharpest
+    first = max(tolerance, 20 * blur) if stepped else tolerance
+    solution = _load_up(lambda load: Equations(bundle, inlets, heats, load, blur), first)
+    ratio = 10.0
+    while blur > sharpest:
+        trial = max(blur / ratio, sharpest)
+        try:
+            equations = Equations(bundle, inlets, heats, blur=trial)
+            solution, blur = _continue(equations, solution, max(tolerance, 20 * trial * (trial > sharpest))), trial
+        except Stalled:
+            ratio **= 0.5
+            if ratio < 1.2:
+                raise
+    return solution
+
+
+def _load_up(equations_at: Callable[[float], Equations], tolerance: float) -> Solution:
+    """Solve from a flat start or, failing that, by continuation in UA."""
+    reached, load = 0.0, 1.0
+    solution = None
+    for _ in range(60):
+        equations = equations_at(load)
+        target = tolerance if load == 1 else max(tolerance, 0.05)
+        try:
+            if solution:
+                solution = _continue(equations, solution, target)
+            else:
+                x = mesh.first_mesh(equations)
+                solution = _converge(equations, x, np.zeros((len(x), equations.layout.states)), target)
+        except Stalled as stalled:
+            failure = stalled
+            if not (equations.real or equations.following) or load < reached * 1.003:
+                raise
+            load = np.sqrt(reached * load) if reached else load / 6
+            continue
+        if load == 1:
+            return solution
+        reached, load = load, min(1.0, load * (min((load / reached) ** 1.5, 3) if reached else 2))
+    raise failure
+
+
+def _continue(equations: Equations, start: Solution, tolerance: float) -> Solution:
+    x = mesh.rebalance(equations.bundle, start.x, start.defects[0] / tolerance)
+    layout = equations.layout
+    rescale = np.ones(layout.states)
+    rescale[layout.carried] = rescale[layout.local] = (start.equations.scaled / equations.scaled)[layout.side]
+    equations.recent = start.equations.recent
+    return _converge(equations, x, start.states(x) * rescale, tolerance)
+
+
+def _converge(equations: Equations, x: Array, y: Array, tolerance: float) -> Solution:
+    """Collocate and refine in turn."""
+    stalls, unsolved = 0, np.inf
+    for _ in range(40):
+        solution = _collocate(equations, x, y, tolerance)
+        limit = tolerance * max(1, np.abs(solution.y).max() / 1e4)
+        inside, middle = solution.defects
+        # Collocation makes the residual vanish at the middles, so what is left there is Newton's.
+        previous, unsolved = unsolved, middle.sum() + solution.mismatch
+        if inside.max() <= limit and unsolved <= limit:
+            return solution
+        if not np.isfinite(unsolved):
+            break
+        if unsolved > max(limit, 0.2 * inside.sum()):
+            stalls += 1
+            if stalls > 6 or (stalls > 1 and unsolved > 0.7 * previous):
+                break
+            y = solution.y
+            if unsolved < inside.sum() and inside.max() < 100 * limit + 1:
+                x = mesh.refine(equations, x, y, np.minimum(inside / max(limit, 0.1 * inside.max()), 5))
+                y = solution.states(x)
+            continue
+        unsolved = np.inf
+        x = mesh.refine(equations, x, solution.y, inside / max(limit, inside.max() * 1e-5))
+        if len(x) > MOST_NODES or len(x) * equations.layout.states**2 > MOST_ENTRIES:
+            break
+        y = solution.states(x)
+    raise Stalled(inside.max())
+
+
+def _collocate(equations: Equations, x: Array, y: Array, tolerance: float) -> Solution:
+    """One call of `solve_bvp`, held to this mesh."""
+    from scipy.integrate import solve_bvp
+
+    layout, n = equations.layout, equations.layout.states
+    at_start, at_end = layout.end_conditions
+    # Simpson's rule weighs an interval's middle by 2/3. So a relaxation at the rate 3 / GAP in the middle
+    # of a joint gives the upstream cell exactly the enthalpy that it hands on.
+    gaps = mesh.gaps(layout, x)
+    sign = np.where(np.arange(n) < layout.forward, -3 / mesh.GAP, 3 / mesh.GAP)[:, None]
+    jumps = np.array([sign * layout.jump(joint) for joint in range(len(gaps))])
+
+    def slopes(at: Array, y: Array) -> Array:
+        values = equations.slopes(at, y.T)
+        if len(gaps) and len(at) < len(x):
+            values[gaps] += (jumps @ y.T[gaps, :, None])[..., 0]
+        return values.T
+
+    def jacobian(at: Array, y: Array) -> Array:
+        values = equations.derivatives(at, y.T)[..., :n]
+        if len(gaps) and len(at) < len(x):
+            values[gaps] += jumps
+        return values.transpose(1, 2, 0)
+
+    # A Newton iterate may overflow on its way to failing; the checks here and in `_converge` catch that.
+    with np.errstate(over="ignore", invalid="ignore"):
+        try:
+            found = solve_bvp(
+                slopes,
+                lambda start, end: at_start @ start + at_end @ end,
+                x,
+                y.T,
+                fun_jac=jacobian,
+                bc_jac=lambda start, end: (at_start, at_end),
+                tol=max(tolerance / 20, 1e-10) / max(1, np.abs(y).max() / 100),
+                max_nodes=len(x),
+            )
+        except np.linalg.LinAlgError as singular:
+            raise Stalled(np.inf) from singular
+    if found.status not in (0, 1) or not np.abs(found.y).max() < 1e15:
+        raise Stalled(np.inf)
+    return Solution(equations, found.x, found.y.T, found.yp.T)

@@ -1,0 +1,113 @@
+"""The `exact` engine: a matrix exponential, for bundles whose heat is linear in their inlets.
+
+A *response* is a (sides, 2 sides) matrix: the heat that each side gains, by the inlets and by the even heats.
+"""
+
+import numpy as np
+
+from hxnet.channels import mesh
+from hxnet.channels.bundle import Bundle
+from hxnet.channels.equations import Equations, Stalled, linearise, scaled_rates
+from hxnet.channels.layout import Layout
+from hxnet.channels.scattering import Chain, close, exponentiate, join
+from hxnet.channels.solution import Solution
+from hxnet.fluids import Array
+
+BATCH = 2_000_000
+"""The matrix entries worked on at once."""
+SLICING_TOLERANCE = 2e-9
+PROFILE_TOLERANCE = 2e-5
+
+
+def responses(layout: Layout, conductances: Array, rates: Array, portions: Array) -> Array:
+    """The responses of a batch of like bundles, from their surfaces' constant UAs and their sides' rates."""
+    size = max(BATCH // ((len(layout.nodes) + layout.states + 2 * layout.sides) ** 2), 1)
+    if len(rates) > size:
+        parts = [slice(start, start + size) for start in range(0, len(rates), size)]
+        return np.concatenate([responses(layout, conductances[p], rates[p], portions[p]) for p in parts])
+    walls = conductances[:, layout.surface] * layout.wall_share * portions[:, None]
+    scaled = scaled_rates(rates, walls.sum(axis=1))
+    derivatives = linearise(layout, -walls, walls, rates, scaled, portions)
+    if len(layout.joints):
+        x = np.concatenate([[0.0], np.column_stack([layout.joints, layout.joints + mesh.GAP]).ravel(), [1.0]])
+        leaving = np.array([_chain(layout, x, one[None]).leaving for one in derivatives])
+    else:
+        leaving = close(exponentiate(derivatives, layout.forward), layout)
+    return scaled[..., None] * (layout.gains @ leaving)
+
+
+def sliced_response(bundle: Bundle) -> Array:
+    """The response of a bundle whose k varies with position, on slices halved until it stands still."""
+    equations = Equations(bundle, np.ones(bundle.layout.sides), np.zeros(bundle.layout.sides))
+    posts = mesh.posts(bundle)
+    x = mesh.cut(posts, np.diff(posts) * 7)
+    previous, change = None, np.inf
+    while len(x) * (len(bundle.layout.nodes) + bundle.layout.states) ** 2 < 2 * BATCH and len(x) < 20_000:
+        response = _response(equations, _linear_chain(equations, x))
+        if previous is not None:
+            change = np.abs((response - previous) / equations.scaled[:, None]).max()
+            if change < SLICING_TOLERANCE:
+                return response
+        previous, x = response, mesh.cut(x, np.where(np.diff(x) > 2 * mesh.GAP, 2, 1))
+    raise Stalled(change)
+
+
+def tangent(solution: Solution) -> Array:
+    """The response of any bundle to small changes about a solution, frozen slice by slice."""
+    equations, x = solution.equations, solution.x
+    middles = (x[:-1] + x[1:]) / 2
+    derivatives = equations.derivatives(middles, solution.states(middles))
+    return _response(equations, _chain(equations.layout, x, derivatives))
+
+
+def solve(bundle: Bundle, inlets: Array, heats: Array) -> Solution:
+    """The profile: exact at its nodes, which are added until the cubics between them are good too."""
+    equations = Equations(bundle, inlets, heats)
+    x = mesh.first_mesh(equations)
+    forcing = np.concatenate([inlets - inlets[0], heats])
+    for _ in range(12):
+        y = _linear_chain(equations, x).states(forcing)
+        solution = Solution(equations, x, y, equations.slopes(x, y))
+        excess = solution.defects[0] / (PROFILE_TOLERANCE * max(1, np.abs(y).max() / 1e3))
+        if excess.max() <= 1:
+            return solution
+        x = mesh.refine(equations, x, y, excess)
+        if len(x) > 100_000:
+            break
+    raise Stalled(solution.defects[0].max())
+
+
+def _response(equations: Equations, chain: Chain) -> Array:
+    return equations.scaled[:, None] * (equations.layout.gains @ chain.leaving)
+
+
+def _linear_chain(equations: Equations, x: Array) -> Chain:
+    """Where k varies, each slice is two halves frozen at 1/6 and 5/6: a fourth-order Magnus step."""
+    layout = equations.layout
+    if not equations.laws:
+        return _chain(layout, x, equations.derivatives(x[:1], np.zeros((1, layout.states))))
+    width, zeros = np.diff(x), np.zeros((len(x) - 1, layout.states))
+    early, late = (equations.derivatives(x[:-1] + width * t, zeros) for t in mesh.GAUSS)
+    lean = (late - early) / np.sqrt(3)
+    halves = [
+        exponentiate(((early + late) / 2 + sign * lean) * width[:, None, None] / 2, layout.forward)
+        for sign in (-1, 1)
+    ]
+    return _jointed(layout, x, join(halves[0], halves[1], layout.forward)[0])
+
+
+def _chain(layout: Layout, x: Array, derivatives: Array) -> Chain:
+    """The chain of a mesh's intervals, with one matrix of derivatives for each, or one for all."""
+    width, kind = np.diff(x), np.arange(len(x) - 1)
+    if len(derivatives) == 1:
+        _, one, kind = np.unique(np.round(np.log(width), 11), return_index=True, return_inverse=True)
+        width = width[one]
+    return _jointed(layout, x, exponentiate(derivatives * width[:, None, None], layout.forward)[kind])
+
+
+def _jointed(layout: Layout, x: Array, slices: Array) -> Chain:
+    """At a joint, the cell upstream takes the enthalpy that it hands on."""
+    for joint, interval in enumerate(mesh.gaps(layout, x)):
+        slices[interval] = 0
+        slices[interval, :, : layout.states] = -layout.jump(joint)
+    return Chain(slices, layout)

@@ -1,0 +1,83 @@
+"""Linear two-point problems, by scattering matrices, which cannot overflow as shooting does.
+
+A slice of x is held as an (n, n + k) matrix that gives the change of every state across it, leaving less
+entering, from the n entering states and k forcing terms. Forward states enter at its left and backward
+states at its right. Holding the change rather than the value keeps thin slices precise, as expm1 does.
+Every function takes a batch of slices along the first axis.
+"""
+
+import numpy as np
+
+from hxnet.channels.layout import Layout
+from hxnet.fluids import Array
+
+TAYLOR_TERMS = 14
+"""Enough for double precision at a norm of 1/2."""
+
+
+def exponentiate(derivatives: Array, forward: int) -> Array:
+    """The slices of unit width in which dy/dx = derivatives @ [y, forcing]."""
+    n = derivatives.shape[1]
+    norm = np.abs(derivatives[..., :n]).sum(axis=2).max(axis=1)
+    doublings = np.maximum(np.frexp(norm)[1] + 1, 0)
+    thin = np.ldexp(derivatives, -doublings[:, None, None])
+    square, change = np.ascontiguousarray(thin[..., :n]), thin
+    for term in range(TAYLOR_TERMS, 1, -1):
+        change = thin + square @ change / term
+    backward = -_solve(np.eye(n - forward) + change[:, forward:, forward:n], change[:, forward:])
+    slices = np.concatenate([change[:, :forward] + change[:, :forward, forward:n] @ backward, backward], 1)
+    for done in range(doublings.max()):
+        short = doublings > done
+        half = slices[short]
+        slices[short] = join(half, half, forward)[0]
+    return slices
+
+
+def join(left: Array, right: Array, forward: int) -> tuple[Array, Array]:
+    """Redheffer's star product: the joined slices, and the states' change up to where they meet."""
+    n = left.shape[1]
+    f, b = slice(forward), slice(forward, n)
+    echo = np.eye(forward) - left[:, f, b] @ right[:, b, f]
+    ahead = _solve(echo, left[:, f] + left[:, f, b] @ right[:, b])
+    behind = right[:, b] + right[:, b, f] @ ahead
+    middle = np.concatenate([ahead, behind], axis=1)
+    rest = [right[:, f] + right[:, f, f] @ ahead, left[:, b] + left[:, b, b] @ behind]
+    return middle + np.concatenate(rest, axis=1), middle
+
+
+def close(whole: Array, layout: Layout) -> Array:
+    """(B, n, k): the leaving states from the forcing, once the layout's links feed the entering ones."""
+    n = layout.states
+    matrix = np.eye(n) - layout.links - whole[..., :n] @ layout.links
+    return _solve(matrix, whole[..., n:])
+
+
+class Chain:
+    """Consecutive slices, joined pairwise into one."""
+
+    def __init__(self, slices: Array, layout: Layout) -> None:
+        self.layout, self.count = layout, len(slices)
+        self.levels: list[Array] = []
+        while len(slices) > 1:
+            pairs = len(slices) // 2 * 2
+            joined, middle = join(slices[0:pairs:2], slices[1:pairs:2], layout.forward)
+            self.levels.append(middle)
+            slices = np.concatenate([joined, slices[pairs:]])
+        self.leaving = close(slices, layout)[0]
+
+    def states(self, forcing: Array) -> Array:
+        """(slices + 1, n): the states at every edge."""
+        forward = np.arange(self.layout.states) < self.layout.forward
+        leaving = self.leaving @ forcing
+        entering = self.layout.links @ leaving
+        y = np.array([np.where(forward, entering, leaving), np.where(forward, leaving, entering)])
+        for middle in reversed(self.levels):
+            pairs = len(middle)
+            entering = np.where(forward, y[:pairs], y[1 : pairs + 1])
+            given = np.hstack([entering, np.tile(forcing, (pairs, 1))])
+            y = np.insert(y, np.arange(1, pairs + 1), entering + (middle @ given[..., None])[..., 0], axis=0)
+        return y
+
+
+def _solve(matrix: Array, values: Array) -> Array:
+    return values / matrix if matrix.shape[-1] == 1 else np.linalg.solve(matrix, values)

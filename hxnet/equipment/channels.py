@@ -1,0 +1,71 @@
+"""Any number of streams in parallel channels, joined by the walls that the user names."""
+
+from functools import lru_cache
+from typing import Annotated
+
+from hxnet.channels.plan import BACKWARD, FORWARD, Channel, Plan, Wall
+from hxnet.equipment.base import Design, Figures, Setting
+from hxnet.equipment.exchanger import Exchanger
+from hxnet.equipment.operation import Operation
+from hxnet.equipment.size import Sized
+from hxnet.errors import InputError
+from hxnet.model import Name, within, word
+
+MOST_CHANNELS = 1000
+
+
+class Partition(Sized):
+    """A wall `between` two channels."""
+
+    between: tuple[Name, ...]
+
+
+class Channels(Exchanger):
+    """Each channel is a side, and runs `forward` or `backward`."""
+
+    type = "channels"
+
+    channels: dict[Name, Annotated[str, word("forward", "backward")]]
+    walls: tuple[Partition, ...]
+
+    @property
+    def sides(self) -> tuple[str, ...]:
+        return tuple(self.channels)
+
+    def check(self) -> None:
+        if not 2 <= len(self.channels) <= MOST_CHANNELS:
+            raise InputError(f"A unit has 2 to {MOST_CHANNELS} channels, not {len(self.channels)}.", ("channels",))
+        super().check()
+        for i, wall in enumerate(self.walls):
+            with within("walls", i):
+                if len(set(wall.between)) != 2 or len(wall.between) != 2:
+                    raise InputError("A wall lies between two different channels. Name two.", ("between",))
+                for name in wall.between:
+                    self.side_index(name, "between")
+                wall.check_size(wall.between)
+        walled = {name for wall in self.walls for name in wall.between}
+        for name in self.channels:
+            if name not in walled:
+                raise InputError(f"No wall touches channel '{name}'. Add one to `walls`.", ("channels", name))
+
+    def design(self, setting: Setting) -> Design:
+        index = {name: i for i, name in enumerate(self.channels)}
+        pairs = tuple((index[wall.between[0]], index[wall.between[1]]) for wall in self.walls)
+        surfaces = []
+        for i, (wall, pair) in enumerate(zip(self.walls, pairs, strict=True)):
+            with within("walls", i):
+                surfaces.append(wall.surface(wall.between, [setting.feeds[side] for side in pair]))
+        return self.assemble(_plan(tuple(self.channels.values()), pairs), surfaces, setting)
+
+    def figures(self, operation: Operation) -> Figures:
+        areas = [wall.area for wall in self.walls if wall.area is not None]
+        return {"area": sum(areas) if len(areas) == len(self.walls) else None}
+
+
+@lru_cache(maxsize=256)
+def _plan(directions: tuple[str, ...], pairs: tuple[tuple[int, int], ...]) -> Plan:
+    """x runs with the first channel."""
+    return Plan(
+        channels=tuple(Channel(i, FORWARD if d == directions[0] else BACKWARD) for i, d in enumerate(directions)),
+        walls=tuple(Wall(*pair, surface=i) for i, pair in enumerate(pairs)),
+    )

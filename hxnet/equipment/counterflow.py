@@ -1,0 +1,15 @@
+"""Counterflow: two channels that run against each other."""
+
+from hxnet.channels.plan import BACKWARD, FORWARD, Channel, Plan, Wall
+from hxnet.equipment.exchanger import Recuperator
+
+PLAN = Plan((Channel(0, FORWARD), Channel(1, BACKWARD)), (Wall(0, 1),))
+
+
+class Counterflow(Recuperator):
+    """Sides `hot` and `cold` enter at opposite ends."""
+
+    type = "counterflow"
+
+    def plan(self) -> Plan:
+        return PLAN

@@ -1,0 +1,100 @@
+"""Crossflow: one side runs along x in lanes, and the other crosses them."""
+
+import math
+from functools import lru_cache
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import BeforeValidator
+
+from hxnet.channels.across import Resolution, collocate, resolve
+from hxnet.channels.bundle import Law
+from hxnet.channels.plan import FORWARD, Channel, Crossing, Mixing, Plan, Wall
+from hxnet.channels.solution import Solution
+from hxnet.equipment.base import Curve, Design, Field, Setting, flow_mean
+from hxnet.equipment.estimates import boils, capacity_rates, settling, typical_conductance
+from hxnet.equipment.exchanger import Recuperator
+from hxnet.errors import InputError
+from hxnet.fluids import Array
+from hxnet.model import count, word
+
+
+def _listed(value: Any) -> Any:
+    return [value] if isinstance(value, str) else value
+
+
+class Crossflow(Recuperator):
+    """Sides `hot` and `cold`. Those in `mixed_across` are mixed across their flow.
+
+    Several `passes` stand in cross-counterflow and share the UA; both streams mix between them.
+    """
+
+    type = "crossflow"
+
+    mixed_across: Annotated[tuple[Annotated[str, word("hot", "cold")], ...], BeforeValidator(_listed)] = ()
+    passes: Annotated[int, count(1, 100)] = 1
+
+    def check(self) -> None:
+        super().check()
+        if len(set(self.mixed_across)) < len(self.mixed_across):
+            raise InputError("A side is named twice. Name each once.", ("mixed_across",))
+
+    def design(self, setting: Setting) -> Design:
+        feeds, mixing = setting.feeds, self.mixings()
+        surface = self.surface(self.sides, feeds)
+        mixed = [side in self.mixed_across for side in self.sides]
+        ntu = typical_conductance(surface, feeds) / self.passes / capacity_rates(feeds)
+        # The engines adapt along x by themselves, so the side that is harder to resolve runs that way.
+        along = max((0, 1), key=lambda i: (mixed[i], boils(feeds, i), mixing[i].cells, ntu[i]))
+        across = 1 - along
+        knots = surface.knots if isinstance(surface, Law) and across == 0 else ()
+        resolution = resolve(
+            ntu[across],
+            mixing[across],
+            setting.level,
+            front=not mixed[along],
+            smooth=not any(boils(feeds, side) for side in (0, 1)),
+            knots=tuple(math.fmod(knot * self.passes, 1) for knot in knots),
+        )
+        plan = _plan(along, mixed[along], mixed[across], resolution, mixing[across])
+        design = self.assemble(plan, [surface], setting)
+        return design._replace(stages=self.passes, settles_to=settling(design))
+
+    def curves(self, solution: Solution, x: Array) -> dict[str, Curve]:
+        """Each side's mean along its own flow. The cold one is drawn from x = 1, as in counterflow."""
+        from scipy.interpolate import PchipInterpolator
+
+        layout = solution.equations.layout
+        crossing = layout.plan.crossing
+        assert crossing
+        travelled = x, 1 - x
+        at, weights = solution.quadrature()
+        means = PchipInterpolator(crossing.points, weights @ solution.nodes(at)[:, layout.points])
+        return {
+            name: Curve(i, means(t) if i == crossing.side else flow_mean(solution, solution.nodes(t), i))
+            for i, (name, t) in enumerate(zip(self.sides, travelled, strict=True))
+        }
+
+    def field(self, solution: Solution, x: Array) -> Field:
+        layout = solution.equations.layout
+        crossing = layout.plan.crossing
+        assert crossing
+        T, shape = solution.temperatures(x), (len(x), len(crossing.points))
+        fields = {name: np.broadcast_to(T[:, layout.of_side[i]], shape) for i, name in enumerate(self.sides)}
+        labels = "along the hot flow", "along the cold flow"
+        if crossing.side == 0:
+            return Field(crossing.points, x, fields, *labels)
+        return Field(x, crossing.points, {name: field.T for name, field in fields.items()}, *labels)
+
+
+@lru_cache(maxsize=256)
+def _plan(along: int, single: bool, uniform: bool, resolution: Resolution, mixing: Mixing) -> Plan:
+    points, weights, integral = collocate(resolution, mixing)
+    lanes = [Channel(along, FORWARD, weight, across=at) for at, weight in zip(points, weights, strict=True)]
+    channels = [Channel(along, FORWARD)] if single else lanes
+    walls = []
+    for j, (at, weight) in enumerate(zip(points, weights, strict=True)):
+        lane, point = 0 if single else j, len(channels) + j
+        walls.append(Wall(lane, point, weight) if along == 0 else Wall(point, lane, weight, start=at, span=0))
+    crossing = Crossing(1 - along, points, weights, integral, uniform=uniform)
+    return Plan(tuple(channels), tuple(walls), crossing=crossing)

@@ -1,0 +1,130 @@
+"""A tube in a tube, whose k and pressure drop follow from its geometry. Its walls are thin."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from typing import Annotated, ClassVar
+
+import numpy as np
+
+from hxnet import quantities as q
+from hxnet.channels.bundle import Face
+from hxnet.equipment import counterflow, parallel
+from hxnet.equipment.base import Design, Feed, Figures, Setting
+from hxnet.equipment.correlations import CORRELATIONS
+from hxnet.equipment.duct import Duct
+from hxnet.equipment.exchanger import Exchanger
+from hxnet.equipment.films import Filmed
+from hxnet.equipment.operation import Operation
+from hxnet.errors import InputError
+from hxnet.fluids import Array
+from hxnet.model import Resistance, measure, word
+
+Diameter = Annotated[float, measure(q.DIAMETER, above_least=True)]
+
+
+class DoublePipe(Exchanger):
+    """Sides `tube` and `annulus`. The area is pi d L, and the annulus's hydraulic diameter is D - d."""
+
+    type = "double_pipe"
+    kinds: ClassVar[Mapping[str, q.Kind]] = {
+        "tube_diameter": q.DIAMETER,
+        "outer_diameter": q.DIAMETER,
+        "length": q.LENGTH,
+        "pumping_power": q.POWER,
+        "pressure_drop": q.PRESSURE_DIFFERENCE,
+        "velocity": q.VELOCITY,
+        "reynolds": q.NUMBER,
+        "film": q.COEFFICIENT,
+    }
+
+    tube_diameter: Diameter | None = None
+    outer_diameter: Diameter | None = None
+    length: Annotated[float, measure(q.LENGTH)] | None = None
+    wall_resistance: Resistance = 0.0
+    direction: Annotated[str, word("counter", "parallel")] = "counter"
+    correlations: Annotated[str, word(*CORRELATIONS)] = "gnielinski"
+    properties: Annotated[str, word("local", "mean")] = "local"
+
+    @property
+    def sides(self) -> tuple[str, ...]:
+        return ("tube", "annulus")
+
+    @property
+    def geometry(self) -> tuple[float, float, float]:
+        assert self.tube_diameter and self.outer_diameter and self.length is not None
+        return self.tube_diameter, self.outer_diameter, self.length
+
+    @property
+    def area(self) -> float:
+        d, _, length = self.geometry
+        return math.pi * d * length
+
+    def check(self) -> None:
+        super().check()
+        self.need("tube_diameter", "outer_diameter", "length")
+        d, D, _ = self.geometry
+        if d >= D:
+            raise InputError("This leaves no annulus. Make it larger than `tube_diameter`.", ("outer_diameter",))
+
+    def ducts(self, feeds: Sequence[Feed]) -> list[Duct]:
+        d, D, length = self.geometry
+        shapes = (math.pi * d**2 / 4, d, None), (math.pi * (D**2 - d**2) / 4, D - d, D / d)
+        ducts = []
+        for name, feed, shape in zip(self.sides, feeds, shapes, strict=True):
+            if feed.flow is None:
+                raise InputError(
+                    f"A double pipe needs the mass flow and properties of stream '{feed.stream}'. Give it "
+                    "`flow` and a `fluid`, or `flow`, `cp`, `density`, `viscosity` and `conductivity`."
+                )
+            mean = _mean_enthalpy(feed) if self.properties == "mean" else None
+            ducts.append(Duct(name, feed, *shape, length, self.correlations, mean))
+        return ducts
+
+    def design(self, setting: Setting) -> Design:
+        plan = counterflow.PLAN if self.direction == "counter" else parallel.PLAN
+        ducts = self.ducts(setting.feeds)
+        design = self.assemble(plan, [_Tubes(self.area, ducts, self.wall_resistance)], setting)
+        return design._replace(settles_to=1e-7) if self.properties == "mean" else design
+
+    def _along(self, operation: Operation, side: int) -> tuple[Duct, Array, Array]:
+        solution, feed = operation.solutions[0], operation.feeds[side]
+        x, weights = solution.quadrature()
+        return self.ducts(operation.feeds)[side], solution.nodes(x)[:, side] * feed.side.fluid.scale, weights
+
+    def side_figures(self, operation: Operation, side: int) -> Figures:
+        if not operation.live[side]:
+            return {"pressure_drop": 0.0, "pumping_power": 0.0, "velocity": 0.0, "reynolds": 0.0, "film": None}
+        duct, enthalpy, weights = self._along(operation, side)
+        return dict(duct.hydraulics(enthalpy, weights))
+
+    def figures(self, operation: Operation) -> Figures:
+        d, D, length = self.geometry
+        pumping = sum(self.side_figures(operation, side)["pumping_power"] for side in (0, 1))
+        return {"area": self.area, "tube_diameter": d, "outer_diameter": D, "length": length, "pumping_power": pumping}
+
+    def warnings(self, operation: Operation, units: Callable[[], q.Units]) -> list[str]:
+        found = []
+        for side in np.flatnonzero(operation.live):
+            duct, enthalpy, weights = self._along(operation, int(side))
+            found += duct.doubts(enthalpy, duct.hydraulics(enthalpy, weights)["pressure_drop"], units)
+        return found
+
+
+def _mean_enthalpy(feed: Feed) -> float:
+    """At the mean temperature; or the mean enthalpy, if the temperature does not tell the state."""
+    fluid, ends = feed.side.fluid, np.array([feed.inlet, feed.outlet]) * feed.side.fluid.scale
+    if fluid.saturation and ends.max() >= fluid.saturation.liquid and ends.min() <= fluid.saturation.vapour:
+        return ends.mean()
+    return float(fluid.enthalpy(fluid.temperature(ends).mean()))
+
+
+class _Tubes(Filmed):
+    def __init__(self, area: float, ducts: Sequence[Duct], resistance: float) -> None:
+        self.area, self.ducts, self.resistance = area, ducts, resistance
+        steady = all(duct.mean is not None or duct.feed.side.fluid.constant_cp for duct in ducts)
+        if steady and all(duct.feed.flow for duct in ducts):
+            films = [duct.film(np.array([duct.feed.inlet * duct.feed.side.fluid.scale]))[0] for duct in ducts]
+            self.constant = area / (1 / films[0] + resistance + 1 / films[1])
+
+    def films(self, first: Face, second: Face) -> tuple[Array, Array]:
+        return self.ducts[0].film(first.enthalpy), self.ducts[1].film(second.enthalpy)

@@ -1,0 +1,77 @@
+"""What exchangers share: mixing, losses and sources by side."""
+
+from collections.abc import Callable, Sequence
+
+from pydantic import Field
+
+from hxnet.channels.bundle import Side
+from hxnet.channels.plan import PLUG, Mixing, Plan
+from hxnet.equipment.base import Design, Equipment, Figures, Setting
+from hxnet.equipment.laws import Coefficient
+from hxnet.equipment.operation import Operation
+from hxnet.equipment.options import Loss, MixingModel, assemble, mixing_of
+from hxnet.equipment.size import Sized
+from hxnet.model import Name, Power, within
+from hxnet.quantities import Units
+
+
+class Exchanger(Equipment):
+    """A unit in which two or more streams exchange heat."""
+
+    mixing: dict[Name, MixingModel] = Field(default_factory=dict)
+    loss: dict[Name, Loss] = Field(default_factory=dict)
+    source: dict[Name, Power] = Field(default_factory=dict)
+
+    @property
+    def sides(self) -> tuple[str, ...]:
+        return ("hot", "cold")
+
+    def check(self) -> None:
+        for side, model in self.mixing.items():
+            with within("mixing", side):
+                self.side_index(side)
+                mixing_of(model)
+        for side, loss in self.loss.items():
+            with within("loss", side):
+                self.side_index(side)
+                loss.check()
+        for side in self.source:
+            self.side_index(side, "source", side)
+
+    def mixings(self) -> tuple[Mixing, ...]:
+        if not self.mixing:
+            return (PLUG,) * len(self.sides)
+        return tuple(mixing_of(self.mixing.get(side, "plug")) for side in self.sides)
+
+    def assemble(
+        self,
+        plan: Plan,
+        surfaces: Sequence[float | Coefficient],
+        setting: Setting,
+        inner: Sequence[tuple[Side, float]] = (),
+    ) -> Design:
+        losses = {self.sides.index(side): loss for side, loss in self.loss.items()}
+        sources = {self.sides.index(side): source for side, source in self.source.items()}
+        return assemble(plan, surfaces, setting, self.mixings(), losses, sources, inner)
+
+    def warnings(self, operation: Operation, units: Callable[[], Units]) -> list[str]:
+        if self.sides == ("hot", "cold") and operation.wall_gains[0] > operation.noise:
+            return ["heat flows from its `cold` side to its `hot` side. The result allows for that."]
+        return []
+
+
+class Recuperator(Exchanger, Sized):
+    """An exchanger with one surface between two sides."""
+
+    def check(self) -> None:
+        super().check()
+        self.check_size(self.sides)
+
+    def plan(self) -> Plan:
+        raise NotImplementedError
+
+    def design(self, setting: Setting) -> Design:
+        return self.assemble(self.plan(), [self.surface(self.sides, setting.feeds)], setting)
+
+    def figures(self, operation: Operation) -> Figures:
+        return {"area": self.area}

@@ -1,0 +1,41 @@
+"""A heater or cooler whose other side is not modelled."""
+
+from collections.abc import Callable
+
+from hxnet.channels.plan import PLUG
+from hxnet.equipment.base import Design, Equipment, Figures, Heat, Setting
+from hxnet.equipment.operation import Operation
+from hxnet.equipment.options import assemble
+from hxnet.equipment.pipe import PLAN
+from hxnet.equipment.state import State, phase_doubt, state_of
+from hxnet.errors import InputError
+from hxnet.model import Power, within
+from hxnet.quantities import Units
+
+
+class Heater(Equipment):
+    """Adds a `duty`, which cools if it is negative, or whatever brings the stream to its `outlet`."""
+
+    type = "heater"
+
+    duty: Power | None = None
+    outlet: State | None = None
+
+    def check(self) -> None:
+        self.one_of("duty", "outlet")
+
+    def design(self, setting: Setting) -> Design:
+        design = assemble(PLAN, [], setting, (PLUG,), {}, {0: self.duty or 0.0})
+        (feed,) = setting.feeds
+        if self.outlet is None or feed.side.rate == 0:
+            return design
+        with within("outlet"):
+            if feed.side.rate == float("inf"):
+                raise InputError(f"Stream '{feed.stream}' is isothermal, so no heat sets its outlet. Give `duty`.")
+            return design._replace(heats={0: Heat(outlet=state_of(self.outlet, feed.side.fluid))})
+
+    def figures(self, operation: Operation) -> Figures:
+        return {"duty": abs(operation.gains[0])}
+
+    def warnings(self, operation: Operation, units: Callable[[], Units]) -> list[str]:
+        return [f"its outlet {doubt}" for doubt in phase_doubt(self.outlet, operation.feeds[0].side.fluid)]

@@ -1,0 +1,15 @@
+"""Parallel flow: two channels that run the same way."""
+
+from hxnet.channels.plan import FORWARD, Channel, Plan, Wall
+from hxnet.equipment.exchanger import Recuperator
+
+PLAN = Plan((Channel(0, FORWARD), Channel(1, FORWARD)), (Wall(0, 1),))
+
+
+class Parallel(Recuperator):
+    """Sides `hot` and `cold` enter at the same end."""
+
+    type = "parallel"
+
+    def plan(self) -> Plan:
+        return PLAN

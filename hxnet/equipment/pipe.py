@@ -1,0 +1,32 @@
+"""A pipe or a vessel: one stream that may lose heat."""
+
+from hxnet.channels.plan import FORWARD, Channel, Plan
+from hxnet.equipment.base import Design, Equipment, Setting
+from hxnet.equipment.options import Loss, MixingModel, assemble, mixing_of
+from hxnet.errors import InputError
+from hxnet.model import Power, within
+
+PLAN = Plan((Channel(0, FORWARD),))
+
+
+class Pipe(Equipment):
+    """One side, so `loss`, `mixing` and `source` name none."""
+
+    type = "pipe"
+
+    loss: Loss | None = None
+    mixing: MixingModel = "plug"
+    source: Power = 0.0
+
+    def check(self) -> None:
+        with within("mixing"):
+            mixing_of(self.mixing)
+        if self.loss:
+            with within("loss"):
+                self.loss.check()
+                if self.loss.fraction is not None:
+                    raise InputError("A pipe has no hotter stream to take a fraction of. Give `UA` or `duty`.")
+
+    def design(self, setting: Setting) -> Design:
+        losses = {0: self.loss} if self.loss else {}
+        return assemble(PLAN, [], setting, (mixing_of(self.mixing),), losses, {0: self.source})

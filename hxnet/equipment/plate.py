@@ -1,0 +1,65 @@
+"""A plate pack, channel by channel, so that the end channels and the pass boundaries count."""
+
+from functools import lru_cache
+from itertools import pairwise
+from typing import Annotated
+
+from pydantic import Field
+
+from hxnet.channels.plan import BACKWARD, FORWARD, Channel, Link, Plan, Wall
+from hxnet.equipment.channels import MOST_CHANNELS
+from hxnet.equipment.exchanger import Recuperator
+from hxnet.errors import InputError
+from hxnet.model import Name, count, word
+
+HOT, COLD = 0, 1
+
+
+class Plate(Recuperator):
+    """`hot` and `cold` take turns through the channels, from the `outer` side in channel 1.
+
+    The hot passes run from channel 1 onward and the cold passes come the other way. The last cold pass
+    runs against the first hot one.
+    """
+
+    type = "plate"
+
+    channels: Annotated[int, count(2, MOST_CHANNELS)]
+    outer: Annotated[str, word("hot", "cold")] = "hot"
+    passes: dict[Name, Annotated[int, count(1, MOST_CHANNELS // 2)]] = Field(default_factory=dict)
+
+    def check(self) -> None:
+        super().check()
+        for side, passes in self.passes.items():
+            self.side_index(side, "passes", side)
+            channels = (self.channels + (side == self.outer)) // 2
+            if channels % passes:
+                raise InputError(
+                    f"The {channels} {side} channels do not divide evenly into {passes} passes. "
+                    "Change `channels` or `passes`.",
+                    ("passes", side),
+                )
+
+    def plan(self) -> Plan:
+        passes = self.passes.get("hot", 1), self.passes.get("cold", 1)
+        return _plan(self.channels, self.sides.index(self.outer), passes)
+
+
+@lru_cache(maxsize=64)
+def _plan(total: int, outer: int, passes: tuple[int, int]) -> Plan:
+    channels: dict[int, Channel] = {}
+    reach: dict[int, tuple[float, float]] = {}
+    links = []
+    for side, name, first in ((HOT, "hot", FORWARD), (COLD, "cold", BACKWARD)):
+        own = range(side != outer, total, 2)
+        size = len(own) // passes[side]
+        groups = [tuple(own[start : start + size]) for start in range(0, len(own), size)]
+        for number, group in enumerate(groups):
+            direction = first * (-1) ** number
+            for i in group:
+                channels[i] = Channel(side, direction, 1 / size, f"{name} {i + 1}")
+                reach[i] = (number + (direction == BACKWARD)) / len(groups), direction / len(groups)
+        links += [Link(*turn) for turn in pairwise(groups if side == HOT else groups[::-1])]
+    pairs = [sorted((i, i + 1), key=lambda c: channels[c].side) for i in range(total - 1)]
+    walls = [Wall(hot, cold, 1 / len(pairs), 0, *reach[hot]) for hot, cold in pairs]
+    return Plan(tuple(channels[i] for i in range(total)), tuple(walls), tuple(links))

@@ -1,0 +1,46 @@
+"""Shell and tube: one shell pass around any number of tube passes."""
+
+from functools import cache
+from typing import Annotated
+
+from hxnet.channels.plan import BACKWARD, FORWARD, Channel, Link, Plan, Wall
+from hxnet.equipment.base import Design, Setting
+from hxnet.equipment.exchanger import Recuperator
+from hxnet.model import count, word
+
+SHELL, TUBE = 0, 1
+
+
+class Shell(Recuperator):
+    """Sides `shell` and `tube`. Several `shells` stand in counter-current series and share the UA."""
+
+    type = "shell"
+
+    tube_passes: Annotated[int, count(1, 100)] | None = None
+    first_pass: Annotated[str, word("counter", "parallel")] = "counter"
+    shells: Annotated[int, count(1, 1000)] = 1
+
+    @property
+    def sides(self) -> tuple[str, ...]:
+        return ("shell", "tube")
+
+    def check(self) -> None:
+        super().check()
+        self.need("tube_passes")
+
+    def plan(self) -> Plan:
+        return _plan(self.tube_passes, BACKWARD if self.first_pass == "counter" else FORWARD)
+
+    def design(self, setting: Setting) -> Design:
+        return super().design(setting)._replace(stages=self.shells)
+
+
+@cache
+def _plan(passes: int, first: int) -> Plan:
+    numbers = range(1, passes + 1)
+    tubes = [Channel(TUBE, first if n % 2 else -first, label=f"tube pass {n}") for n in numbers]
+    return Plan(
+        channels=(Channel(SHELL, FORWARD), *tubes),
+        walls=tuple(Wall(0, n, share=1 / passes) for n in numbers),
+        links=tuple(Link((n,), (n + 1,)) for n in numbers[:-1]),
+    )

@@ -38,6 +38,9 @@ class Measure:
             raise InputError(f"{value} is too small. Give a value that is {bound} {self.least:g}.")
         if number > self.most:
             raise InputError(f"{value} is too large. Give a value that is at most {self.most:g}.")
+        if self.kinds[0] is q.TEMPERATURE and not isinstance(number, q.Quantity):
+            # A file refuses a bare temperature, so one that may be saved needs its unit.
+            return q.Quantity(number, q.TEMPERATURE, "K")
         return int(number) if self.whole else number
 
 
@@ -57,6 +60,7 @@ def either(choose: Callable[[Any], Any], forms: Any) -> PlainValidator:
 
 def word(*choices: str) -> PlainValidator:
     """The validator of a field that takes one of some words, in any letter case."""
+
     def read(value: Any) -> str:
         if isinstance(value, str) and value.strip().casefold() in choices:
             return value.strip().casefold()

@@ -84,7 +84,9 @@ def collocate(resolution: Resolution, mixing: Mixing) -> tuple[Array, Array, Arr
     for i, block in enumerate(blocks):
         integral[np.ix_(element == i, element == i)] = block
     if np.isfinite(mixing.peclet):
-        carried_back = [_back(at, edges[i], edges[i + 1], size, mixing.peclet) for i, size in enumerate(orders)]
+        carried_back = [
+            _back(at, edges[i], edges[i + 1], size, mixing.peclet) for i, size in enumerate(orders)
+        ]
         integral += np.hstack(carried_back) / weight
     return at, weight, integral
 

@@ -40,7 +40,10 @@ def solve(
         trial = max(blur / ratio, sharpest)
         try:
             equations = Equations(bundle, inlets, heats, blur=trial)
-            solution, blur = _continue(equations, solution, max(tolerance, 20 * trial * (trial > sharpest))), trial
+            solution, blur = (
+                _continue(equations, solution, max(tolerance, 20 * trial * (trial > sharpest))),
+                trial,
+            )
         except Stalled:
             ratio **= 0.5
             if ratio < 1.2:

@@ -103,7 +103,9 @@ class Layout:
         self.links[self.local[self.stirred], self.carried[self.stirred]] = 1
         for sources, targets in self.plan.links:
             shares = self.share[list(sources)]
-            self.links[np.ix_(self.carried[list(targets)], self.carried[list(sources)])] = shares / shares.sum()
+            self.links[np.ix_(self.carried[list(targets)], self.carried[list(sources)])] = (
+                shares / shares.sum()
+            )
         if (crossing := self.plan.crossing) and crossing.uniform:
             ends = np.ix_(self.local[self.points], self.carried[self.points])
             self.links[ends] = crossing.integral * crossing.weights

@@ -69,7 +69,9 @@ def first_mesh(equations: Equations) -> Array:
     return x
 
 
-def hermite(y0: Array, y1: Array, slope0: Array, slope1: Array, width: Array, t: Array) -> tuple[Array, Array]:
+def hermite(
+    y0: Array, y1: Array, slope0: Array, slope1: Array, width: Array, t: Array
+) -> tuple[Array, Array]:
     """The cubic through two values and slopes at the fraction t of its interval: value, slope x width."""
     first, last, rise = slope0 * width, slope1 * width, y1 - y0
     square, cube = 3 * rise - 2 * first - last, first + last - 2 * rise

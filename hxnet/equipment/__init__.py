@@ -48,6 +48,8 @@ def read_equipment(value: Any) -> Equipment:
     if isinstance(value, Equipment):
         return value
     if not isinstance(value, dict) or "type" not in value:
-        raise InputError(f"Give the unit a `type`, as in {{type: counterflow, UA: 2 kW/K}}: {', '.join(TYPES)}.")
+        raise InputError(
+            f"Give the unit a `type`, as in {{type: counterflow, UA: 2 kW/K}}: {', '.join(TYPES)}."
+        )
     keys = dict(value)
     return type_named(keys.pop("type")).read(keys)

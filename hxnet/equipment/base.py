@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from hxnet.channels.bundle import Bundle, Side, Surface
+from hxnet.channels.bundle import Bundle, Law, Side, Surface
 from hxnet.channels.layout import Layout
 from hxnet.channels.solution import Solution
 from hxnet.errors import InputError, suggest
@@ -77,6 +77,14 @@ class Design(NamedTuple):
     settles_to: float | None = None
     """If it depends on the setting's estimates or level: the change of u at which a new design is no news."""
 
+    @property
+    def plain(self) -> bool:
+        """Whether every cp and every k is constant."""
+        for side in self.sides:
+            if not side.fluid.constant_cp:
+                return False
+        return not self.coefficients or not any(isinstance(surface, Law) for surface in self.surfaces)
+
     def bundle(self, stage: int) -> Bundle:
         return Bundle(self.layout, self.surfaces, self.sides, stage / self.stages, 1 / self.stages)
 
@@ -103,7 +111,8 @@ class Equipment(Model):
 
     type: ClassVar[str]
     kinds: ClassVar[Mapping[str, Kind]] = {}
-    """What the results of its own measure."""
+    side_kinds: ClassVar[Mapping[str, Kind]] = {}
+    """What the results of its own measure: those of the unit, and those of each side."""
 
     def __init_subclass__(cls, **keys: Any) -> None:
         super().__init_subclass__(**keys)

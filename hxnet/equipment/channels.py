@@ -6,6 +6,7 @@ from typing import Annotated
 from hxnet.channels.plan import BACKWARD, FORWARD, Channel, Plan, Wall
 from hxnet.equipment.base import Design, Figures, Setting
 from hxnet.equipment.exchanger import Exchanger
+from hxnet.equipment.figures import KINDS, LABELS
 from hxnet.equipment.operation import Operation
 from hxnet.equipment.size import Sized
 from hxnet.errors import InputError
@@ -34,7 +35,9 @@ class Channels(Exchanger):
 
     def check(self) -> None:
         if not 2 <= len(self.channels) <= MOST_CHANNELS:
-            raise InputError(f"A unit has 2 to {MOST_CHANNELS} channels, not {len(self.channels)}.", ("channels",))
+            raise InputError(
+                f"A unit has 2 to {MOST_CHANNELS} channels, not {len(self.channels)}.", ("channels",)
+            )
         super().check()
         for i, wall in enumerate(self.walls):
             with within("walls", i):
@@ -43,6 +46,10 @@ class Channels(Exchanger):
                 for name in wall.between:
                     self.side_index(name, "between")
                 wall.check_size(wall.between)
+        for name in self.channels.keys() & {*KINDS, *LABELS}:
+            raise InputError(
+                f"'{name}' is the name of a result. Give the channel another.", ("channels", name)
+            )
         walled = {name for wall in self.walls for name in wall.between}
         for name in self.channels:
             if name not in walled:
@@ -66,6 +73,8 @@ class Channels(Exchanger):
 def _plan(directions: tuple[str, ...], pairs: tuple[tuple[int, int], ...]) -> Plan:
     """x runs with the first channel."""
     return Plan(
-        channels=tuple(Channel(i, FORWARD if d == directions[0] else BACKWARD) for i, d in enumerate(directions)),
+        channels=tuple(
+            Channel(i, FORWARD if d == directions[0] else BACKWARD) for i, d in enumerate(directions)
+        ),
         walls=tuple(Wall(*pair, surface=i) for i, pair in enumerate(pairs)),
     )

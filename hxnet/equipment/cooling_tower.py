@@ -22,7 +22,9 @@ from hxnet.model import Number, Pressure, Temperature, measure, within
 
 WATER, AIR = 0, 1
 FREEZING = 273.15
-PLAN = Plan((Channel(WATER, FORWARD, label="water"), Channel(AIR, BACKWARD, label="air wet bulb")), (Wall(0, 1),))
+PLAN = Plan(
+    (Channel(WATER, FORWARD, label="water"), Channel(AIR, BACKWARD, label="air wet bulb")), (Wall(0, 1),)
+)
 
 
 class CoolingTower(Equipment):
@@ -63,7 +65,9 @@ class CoolingTower(Equipment):
         return {
             "range": inlet - outlet if live else None,
             "approach": outlet - self.wet_bulb if live else None,
-            "effectiveness": (inlet - outlet) / (inlet - self.wet_bulb) if live and inlet != self.wet_bulb else None,
+            "effectiveness": (inlet - outlet) / (inlet - self.wet_bulb)
+            if live and inlet != self.wet_bulb
+            else None,
             "merkel_number": self.merkel_number,
             "air_inlet_enthalpy": entering,
             "air_outlet_enthalpy": entering + operation.gains[AIR] / self.air_flow if self.air_flow else None,
@@ -83,11 +87,14 @@ class _Fill(Coefficient):
         self.constant = None if transfer else 0.0
 
     def k(self, position: Array, first: Face, second: Face) -> Array:
-        middle, half = (first.temperature + second.temperature) / 2, (first.temperature - second.temperature) / 2
+        middle, half = (
+            (first.temperature + second.temperature) / 2,
+            (first.temperature - second.temperature) / 2,
+        )
         half = np.maximum(np.abs(half), 1e-4)
         return (self.air.enthalpy(middle + half) - self.air.enthalpy(middle - half)) / (2 * half)
 
-    def audit(self, position: Array, first: Face, second: Face, units: Callable[[], q.Units]) -> list[str]:
+    def audit(self, position: Array, first: Face, second: Face, units: Callable[[], q.Units]) -> None:
         T, highest = first.temperature, self.air.highest.temperature
         if T.min() < FREEZING or T.max() > highest:
             reached, limit = (T.min(), FREEZING) if T.min() < FREEZING else (T.max(), highest)
@@ -96,4 +103,3 @@ class _Fill(Coefficient):
                 f"{units().show(limit, q.TEMPERATURE)}, where the tower's water would "
                 f"{'freeze' if limit == FREEZING else 'boil'}."
             )
-        return []

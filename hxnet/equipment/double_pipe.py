@@ -31,7 +31,10 @@ class DoublePipe(Exchanger):
         "outer_diameter": q.DIAMETER,
         "length": q.LENGTH,
         "pumping_power": q.POWER,
+    }
+    side_kinds: ClassVar[Mapping[str, q.Kind]] = {
         "pressure_drop": q.PRESSURE_DIFFERENCE,
+        "pumping_power": q.POWER,
         "velocity": q.VELOCITY,
         "reynolds": q.NUMBER,
         "film": q.COEFFICIENT,
@@ -64,7 +67,9 @@ class DoublePipe(Exchanger):
         self.need("tube_diameter", "outer_diameter", "length")
         d, D, _ = self.geometry
         if d >= D:
-            raise InputError("This leaves no annulus. Make it larger than `tube_diameter`.", ("outer_diameter",))
+            raise InputError(
+                "This leaves no annulus. Make it larger than `tube_diameter`.", ("outer_diameter",)
+            )
 
     def ducts(self, feeds: Sequence[Feed]) -> list[Duct]:
         d, D, length = self.geometry
@@ -84,7 +89,7 @@ class DoublePipe(Exchanger):
         plan = counterflow.PLAN if self.direction == "counter" else parallel.PLAN
         ducts = self.ducts(setting.feeds)
         design = self.assemble(plan, [_Tubes(self.area, ducts, self.wall_resistance)], setting)
-        return design._replace(settles_to=1e-7) if self.properties == "mean" else design
+        return design._replace(settles_to=2e-6) if self.properties == "mean" else design
 
     def _along(self, operation: Operation, side: int) -> tuple[Duct, Array, Array]:
         solution, feed = operation.solutions[0], operation.feeds[side]
@@ -93,14 +98,26 @@ class DoublePipe(Exchanger):
 
     def side_figures(self, operation: Operation, side: int) -> Figures:
         if not operation.live[side]:
-            return {"pressure_drop": 0.0, "pumping_power": 0.0, "velocity": 0.0, "reynolds": 0.0, "film": None}
+            return {
+                "pressure_drop": 0.0,
+                "pumping_power": 0.0,
+                "velocity": 0.0,
+                "reynolds": 0.0,
+                "film": None,
+            }
         duct, enthalpy, weights = self._along(operation, side)
         return dict(duct.hydraulics(enthalpy, weights))
 
     def figures(self, operation: Operation) -> Figures:
         d, D, length = self.geometry
         pumping = sum(self.side_figures(operation, side)["pumping_power"] for side in (0, 1))
-        return {"area": self.area, "tube_diameter": d, "outer_diameter": D, "length": length, "pumping_power": pumping}
+        return {
+            "area": self.area,
+            "tube_diameter": d,
+            "outer_diameter": D,
+            "length": length,
+            "pumping_power": pumping,
+        }
 
     def warnings(self, operation: Operation, units: Callable[[], q.Units]) -> list[str]:
         found = []

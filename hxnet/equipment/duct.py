@@ -40,7 +40,9 @@ class Duct(NamedTuple):
 
     def film(self, enthalpy: Array) -> Array:
         fluid, Re, Pr = self.properties(enthalpy)
-        return CORRELATIONS[self.correlations].nusselt(Re, Pr, self.ratio) * fluid.conductivity / self.diameter
+        return (
+            CORRELATIONS[self.correlations].nusselt(Re, Pr, self.ratio) * fluid.conductivity / self.diameter
+        )
 
     def hydraulics(self, enthalpy: Array, weights: Array) -> dict[str, float]:
         """Friction and means along the duct, from a quadrature of its enthalpy."""

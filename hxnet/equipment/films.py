@@ -93,7 +93,11 @@ class Film(Model):
 
 
 def _film(value: Any) -> float | Film:
-    return Film.read(value) if isinstance(value, dict | Film) else Measure((q.COEFFICIENT,), above_least=True)(value)
+    return (
+        Film.read(value)
+        if isinstance(value, dict | Film)
+        else Measure((q.COEFFICIENT,), above_least=True)(value)
+    )
 
 
 class WallLayer(Model):
@@ -123,7 +127,9 @@ class Layers(Model):
                 layer.need("thickness", "conductivity")
 
     def coefficient(self, area: float, sides: Sequence[str], feeds: Sequence[Feed]) -> Coefficient:
-        films = [film if isinstance(film := self.film[side], Film) else Film(convective=film) for side in sides]
+        films = [
+            film if isinstance(film := self.film[side], Film) else Film(convective=film) for side in sides
+        ]
         for side, film, feed in zip(sides, films, feeds, strict=True):
             if film.phases and feed.side.fluid.saturation is None:
                 raise InputError(
@@ -184,16 +190,17 @@ class FilmsOnWall(Filmed):
         films = linear + radiance * (T**2 + wall**2) * (T + wall)
         return films[0], films[1]
 
-    def audit(self, position: Array, first: Face, second: Face, units: Callable[[], q.Units]) -> list[str]:
+    def audit(self, position: Array, first: Face, second: Face, units: Callable[[], q.Units]) -> None:
         for film, feed, face in zip(self.given, self.feeds, (first, second), strict=True):
             if film.phases and (saturation := feed.side.fluid.saturation):
                 slack = 100 * SLACK * feed.side.fluid.scale
                 least, most = face.enthalpy.min() + slack, face.enthalpy.max() - slack
                 liquid, vapour = saturation
-                for i, reached in enumerate((least < liquid, most > liquid and least < vapour, most > vapour)):
+                for i, reached in enumerate(
+                    (least < liquid, most > liquid and least < vapour, most > vapour)
+                ):
                     if reached and i not in film.phases:
                         raise NoSolutionError(
                             f"Stream '{feed.stream}' would reach a phase for which its film has no value. "
                             f"Add `{PHASES[i]}` to the film."
                         )
-        return []

@@ -31,7 +31,9 @@ class Heater(Equipment):
             return design
         with within("outlet"):
             if feed.side.rate == float("inf"):
-                raise InputError(f"Stream '{feed.stream}' is isothermal, so no heat sets its outlet. Give `duty`.")
+                raise InputError(
+                    f"Stream '{feed.stream}' is isothermal, so no heat sets its outlet. Give `duty`."
+                )
             return design._replace(heats={0: Heat(outlet=state_of(self.outlet, feed.side.fluid))})
 
     def figures(self, operation: Operation) -> Figures:

@@ -21,6 +21,10 @@ class Coefficient(Law):
     constant: float | None = None
     """The conductance, if it is the same everywhere."""
 
+    @property
+    def audited(self) -> bool:
+        return self.constant is None
+
     def k(self, position: Array, first: Face, second: Face) -> Array:
         raise NotImplementedError
 
@@ -31,9 +35,8 @@ class Coefficient(Law):
         """The temperatures of the two faces of the wall, where its films are known."""
         return None
 
-    def audit(self, position: Array, first: Face, second: Face, units: Callable[[], q.Units]) -> list[str]:
-        """Warnings on a solution. Raises NoSolutionError where it lies outside what the user gave."""
-        return []
+    def audit(self, position: Array, first: Face, second: Face, units: Callable[[], q.Units]) -> None:
+        """Raises NoSolutionError where a solution lies outside what is known of this surface."""
 
 
 class PositionTable(Coefficient):
@@ -58,15 +61,17 @@ class TemperatureTable(Coefficient):
     def k(self, position: Array, first: Face, second: Face) -> Array:
         return np.interp((first, second)[self.face].temperature, self.temperatures, self.values)
 
-    def audit(self, position: Array, first: Face, second: Face, units: Callable[[], q.Units]) -> list[str]:
+    def audit(self, position: Array, first: Face, second: Face, units: Callable[[], q.Units]) -> None:
         T = (first, second)[self.face].temperature
-        for reached, limit, sign in ((T.min(), self.temperatures[0], -1), (T.max(), self.temperatures[-1], 1)):
+        for reached, limit, sign in (
+            (T.min(), self.temperatures[0], -1),
+            (T.max(), self.temperatures[-1], 1),
+        ):
             if sign * (reached - limit) > SLACK:
                 raise NoSolutionError(
                     f"Stream '{self.stream}' would reach {units().show(reached, q.TEMPERATURE)}, outside the "
                     f"table of k, which ends at {units().show(limit, q.TEMPERATURE)}. Extend the table."
                 )
-        return []
 
 
 class Function(Coefficient):
@@ -121,10 +126,9 @@ class Function(Coefficient):
             self._refuse(k, usable, position, first, second)
         return np.where(usable, k, k[usable].min())
 
-    def audit(self, position: Array, first: Face, second: Face, units: Callable[[], q.Units]) -> list[str]:
+    def audit(self, position: Array, first: Face, second: Face, units: Callable[[], q.Units]) -> None:
         k = self._call(position, first, second)
         self._refuse(k, np.isfinite(k) & (k >= 0), position, first, second)
-        return []
 
     def _refuse(self, k: Array, usable: np.ndarray, position: Array, first: Face, second: Face) -> None:
         if not usable.all():

@@ -95,4 +95,6 @@ def assemble(
                 sizes[i] = 0.0
                 coefficients.pop(i, None)
         sides = [STILL if i in idle else side for i, side in enumerate(sides)]
-    return Design(layout, tuple(sizes), tuple(sides), given, tuple(inlets), len(losing), heats, 1, coefficients)
+    return Design(
+        layout, tuple(sizes), tuple(sides), given, tuple(inlets), len(losing), heats, 1, coefficients
+    )

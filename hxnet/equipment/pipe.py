@@ -25,7 +25,9 @@ class Pipe(Equipment):
             with within("loss"):
                 self.loss.check()
                 if self.loss.fraction is not None:
-                    raise InputError("A pipe has no hotter stream to take a fraction of. Give `UA` or `duty`.")
+                    raise InputError(
+                        "A pipe has no hotter stream to take a fraction of. Give `UA` or `duty`."
+                    )
 
     def design(self, setting: Setting) -> Design:
         losses = {0: self.loss} if self.loss else {}

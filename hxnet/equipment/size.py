@@ -9,14 +9,27 @@ from hxnet.equipment.base import Feed
 from hxnet.equipment.films import Layers
 from hxnet.equipment.laws import Coefficient, Function, PositionTable, TemperatureTable
 from hxnet.errors import InputError, suggest
-from hxnet.model import Area, Conductance, Fraction, Measure, Model, Name, Temperature, either, measure, within
+from hxnet.model import (
+    Area,
+    Conductance,
+    Fraction,
+    Measure,
+    Model,
+    Name,
+    Temperature,
+    either,
+    measure,
+    within,
+)
 
 Values = tuple[Annotated[float, measure(q.COEFFICIENT)], ...]
 
 
 def _check_table(key: str, points: Sequence[float], values: Sequence[float]) -> None:
     if len(points) != len(values) or len(points) < 2:
-        raise InputError(f"Give two or more of `{key}`, and as many of `value`: {len(points)} and {len(values)}.")
+        raise InputError(
+            f"Give two or more of `{key}`, and as many of `value`: {len(points)} and {len(values)}."
+        )
     if any(later <= earlier for earlier, later in pairwise(points)):
         raise InputError(f"Each {key} must be above the one before it. Put them in rising order.", (key,))
 

@@ -84,5 +84,5 @@ class Fluid(ABC):
         """Properties continuous in h, blended by quality in two phases. An InputError where not known."""
 
 
-ABSOLUTE_ZERO = Limit(0.0, 0.0, "absolute zero")
+ABSOLUTE_ZERO = Limit(0.0, 0.0, "which is absolute zero")
 UNBOUNDED = Limit(math.inf, math.inf, "")

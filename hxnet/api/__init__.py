@@ -1,0 +1,1 @@
+"""The public classes and functions, which join solving to files and reports."""

@@ -1,0 +1,97 @@
+"""`Network`: a scenario that can be changed and solved."""
+
+import os
+from collections.abc import Mapping
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Any, Self
+
+from hxnet.api.result import Result
+from hxnet.equipment.base import Equipment
+from hxnet.network.graph import graph_of
+from hxnet.network.scenario import Scenario
+from hxnet.network.stream import Stream
+from hxnet.studies.solve import solve
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+
+class Network:
+    """Streams and equipment, and perhaps a study. The arguments are the keys of a scenario file.
+
+    A float is SI and a string carries its unit. A network is immutable, and is checked when it is made.
+    """
+
+    __slots__ = ("_scenario",)
+    _scenario: Scenario
+
+    def __init__(
+        self,
+        streams: Mapping[str, Stream | dict[str, Any]],
+        equipment: Mapping[str, Equipment | dict[str, Any]] | None = None,
+        *,
+        title: str | None = None,
+        ambient: float | str | None = None,
+        vary: Mapping[str, Any] | None = None,
+        require: Mapping[Any, Any] | None = None,
+        minimize: Any = None,
+        maximize: Any = None,
+    ) -> None:
+        keys = {"streams": streams, "equipment": equipment, "title": title, "ambient": ambient}
+        keys |= {"vary": vary, "require": require, "minimize": minimize, "maximize": maximize}
+        self._take(Scenario.read({key: value for key, value in keys.items() if value is not None}))
+
+    def _take(self, scenario: Scenario) -> Self:
+        if not scenario.keys.vary:  # A study checks the scenario once it has given its inputs values.
+            scenario.topology  # noqa: B018
+        self._scenario = scenario
+        return self
+
+    @classmethod
+    def _of(cls, scenario: Scenario) -> Self:
+        return cls.__new__(cls)._take(scenario)
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> Self:
+        """From the contents of a scenario file."""
+        return cls._of(Scenario.read(dict(data) if isinstance(data, Mapping) else data))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The contents of a scenario file, ready to be saved as YAML or JSON."""
+        return self._scenario.to_dict()
+
+    @property
+    def streams(self) -> Mapping[str, Stream]:
+        return MappingProxyType(self._scenario.keys.streams)
+
+    @property
+    def equipment(self) -> Mapping[str, Equipment]:
+        return MappingProxyType(self._scenario.keys.equipment)
+
+    @property
+    def graph(self) -> "nx.MultiDiGraph":
+        """Equipment and junctions as nodes, and stream segments as edges."""
+        return graph_of(self._scenario.topology)
+
+    def replace(self, changes: Mapping[str, Any]) -> Self:
+        """A network with new values at these paths, as in {"equipment.E1.UA": 3000}. None removes a key."""
+        return self._of(self._scenario.replace(changes))
+
+    def solve(self, method: str = "auto") -> Result:
+        """Rate the network, or answer its study. `method` is "auto", "bvp" or "exact"."""
+        return Result._of(solve(self._scenario, method))
+
+    def __repr__(self) -> str:
+        return f"<Network of {len(self.streams)} streams and {len(self.equipment)} units>"
+
+
+def read_scenario(path: str | os.PathLike[str]) -> Scenario:
+    from hxnet.files.document import read_document
+
+    document = read_document(path)
+    return Scenario.read(document.data, document)
+
+
+def load(path: str | os.PathLike[str]) -> Network:
+    """The network in a YAML or JSON scenario file."""
+    return Network._of(read_scenario(path))

@@ -1,0 +1,200 @@
+"""The results that every unit has, worked out from its operation."""
+
+import math
+from functools import cache
+
+import numpy as np
+
+from hxnet import quantities as q
+from hxnet.channels.bundle import Law, Side
+from hxnet.channels.solution import Solution
+from hxnet.equipment.base import Equipment, Figures
+from hxnet.equipment.films import Filmed
+from hxnet.equipment.operation import Operation
+from hxnet.fluids import Array
+
+KINDS = {
+    "duty": q.POWER,
+    "loss": q.POWER,
+    "UA": q.CONDUCTANCE,
+    "area": q.AREA,
+    "effectiveness": q.NUMBER,
+    "NTU": q.NUMBER,
+    "lmtd": q.TEMPERATURE_DIFFERENCE,
+    "correction_factor": q.NUMBER,
+    "min_approach": q.TEMPERATURE_DIFFERENCE,
+    "min_approach_position": q.NUMBER,
+    "thermal_efficiency": q.NUMBER,
+    "max_wall_temperature": q.TEMPERATURE,
+    "entropy_generation": q.ENTROPY_RATE,
+}
+"""What each figure of a unit measures. All are present in every unit, and None where undefined."""
+LABELS = ("type", "method")
+
+
+def unit_figures(unit: Equipment, operation: Operation) -> Figures:
+    figures: Figures = {"type": unit.type, "method": operation.method, **dict.fromkeys(KINDS)}
+    figures |= {"duty": lambda: duty(operation), "loss": lambda: operation.losses.sum()}
+    if len(operation.feeds) > 1:
+        approach = cache(lambda: min_approach(operation))
+        figures |= {
+            "UA": lambda: conductance(operation),
+            "min_approach": lambda: approach()[0],
+            "min_approach_position": lambda: approach()[1],
+            "thermal_efficiency": lambda: thermal_efficiency(operation),
+            "max_wall_temperature": lambda: max_wall_temperature(operation),
+        }
+    own = unit.figures(operation)
+    if len(operation.feeds) == 2 and all(operation.live):
+        UA = cache(lambda: own["UA"] if "UA" in own else conductance(operation))
+        figures |= {
+            "UA": UA,
+            "effectiveness": lambda: effectiveness(operation),
+            "NTU": lambda: ntu(operation, UA()),
+            "lmtd": lambda: lmtd(operation),
+            "correction_factor": lambda: correction_factor(operation, UA()),
+        }
+    return figures | own
+
+
+def capacity_rate(side: Side, inlet: float, outlet: float) -> float:
+    """Heat over temperature change between two states; infinite where the temperature stands still."""
+    if side.fluid.constant_cp or not side.rate:
+        return side.rate
+    ends = np.array([inlet, outlet])
+    if abs(outlet - inlet) > 1e-3:
+        slope = np.diff(side.temperature(ends))[0] / (outlet - inlet)
+    else:
+        slope = side.slope(ends).mean()
+    return side.rate / slope if slope > 1e-9 else math.inf
+
+
+def _walls(operation: Operation) -> range:
+    """The surfaces between streams."""
+    return range(len(operation.design.surfaces) - operation.design.surroundings)
+
+
+def _open_walls(operation: Operation) -> list[int]:
+    return [i for i in _walls(operation) if operation.design.surfaces[i] != 0]
+
+
+def duty(operation: Operation) -> float:
+    if not _open_walls(operation):
+        return 0.0
+    if len(operation.feeds) <= 2:
+        return abs(operation.wall_gains[0])
+    return np.abs(_surface_heats(operation)).sum()
+
+
+def _surface_heats(operation: Operation) -> Array:
+    """The net heat into the first side of each open wall."""
+    layout, walls, sides = operation.design.layout, _open_walls(operation), len(operation.feeds)
+    incidence = np.zeros((sides, len(walls)))
+    for column, i in enumerate(walls):
+        incidence[layout.facing[i], column] = 1, -1
+    heats, _, rank, _ = np.linalg.lstsq(incidence, operation.wall_gains[:sides])
+    if rank == len(walls):
+        return heats
+    # Walls that form a ring leave the balances short of one equation.
+    (solution,) = operation.solutions
+    x, weights = solution.quadrature()
+    return np.bincount(layout.surface, weights @ solution.equations.wall_heats(x, solution.nodes(x)))[walls]
+
+
+def conductance(operation: Operation) -> float | None:
+    """The area times the area mean of k. None where k follows a stream that does not flow."""
+    design, total = operation.design, 0.0
+    for i in _walls(operation):
+        size = design.sizes[i]
+        if not isinstance(size, Law):
+            total += size
+        elif design.surfaces[i] == 0:
+            return None
+        else:
+            for solution in operation.solutions:
+                equations, (x, weights) = solution.equations, solution.quadrature()
+                u = solution.nodes(x)
+                local = equations.conductances(x, u, equations.temperatures(u))
+                total += weights @ local[:, design.layout.of_surface[i]].sum(axis=1)
+    return total
+
+
+def effectiveness(operation: Operation) -> float | None:
+    """The duty over the heat that would bring the weaker stream to the other's inlet temperature."""
+    limits = []
+    for feed, other in zip(operation.feeds, operation.inlets[::-1], strict=True):
+        fluid = feed.side.fluid
+        if feed.side.rate < math.inf:
+            reach = other if fluid.constant_cp else float(fluid.enthalpy(other)) / fluid.scale
+            known = fluid.lowest.temperature <= other <= fluid.highest.temperature
+            limits.append((feed.side.rate * abs(reach - feed.inlet), known))
+    if not limits or abs(operation.inlets[0] - operation.inlets[1]) < 1e-9:
+        return None
+    most, known = min(limits)
+    return duty(operation) / most if known else None
+
+
+def ntu(operation: Operation, UA: float) -> float | None:
+    least = min(capacity_rate(feed.side, feed.inlet, feed.outlet) for feed in operation.feeds)
+    return UA / least if least < math.inf else None
+
+
+def lmtd(operation: Operation) -> float | None:
+    """None where an end difference is lost in the solution's own error, or has the wrong sign."""
+    inlets, outlets, sign = operation.inlets, operation.outlets, operation.direction
+    least, most = sorted((sign * (inlets[0] - outlets[1]), sign * (outlets[0] - inlets[1])))
+    if least < (1e-9 if operation.method == "exact" else 1e-4):
+        return None
+    excess = (most - least) / least
+    return least * excess / math.log1p(excess) if excess else least
+
+
+def correction_factor(operation: Operation, UA: float) -> float | None:
+    mean = lmtd(operation)
+    return duty(operation) / (UA * mean) if mean and UA else None
+
+
+def thermal_efficiency(operation: Operation) -> float | None:
+    """The heat that the streams gain over the heat that they give."""
+    gains = operation.gains[: len(operation.feeds)]
+    if len(gains) == 2:
+        given, gained = gains[:: operation.direction] * (-1, 1)
+    else:
+        given, gained = -gains[gains < 0].sum(), gains[gains > 0].sum()
+    return gained / given if given > operation.noise else None
+
+
+def max_wall_temperature(operation: Operation) -> float | None:
+    coefficients = operation.design.coefficients
+    if not coefficients or not all(isinstance(coefficients.get(i), Filmed) for i in _open_walls(operation)):
+        return None
+    return max(np.max(law.wall_temperatures(*faces)) for law, _, *faces in operation.surfaces())  # type: ignore[arg-type]
+
+
+def min_approach(operation: Operation) -> tuple[float | None, float | None]:
+    """The least difference across any wall, and where. It is negative where heat flows back."""
+    layout, surfaces = operation.design.layout, _open_walls(operation)
+    if not surfaces:
+        return None, None
+    signs = np.zeros(len(layout.of_surface))
+    many = len(operation.feeds) > 2
+    signs[surfaces] = np.where(_surface_heats(operation) > 0, -1, 1) if many else operation.direction
+    walls = np.flatnonzero(signs[layout.surface])
+    return min(
+        _least(solution, *operation.sampled(stage), walls, signs[layout.surface[walls]])
+        for stage, solution in enumerate(operation.solutions)
+    )
+
+
+def _least(solution: Solution, x: Array, u: Array, walls: np.ndarray, signs: Array) -> tuple[float, float]:
+    """Closes in on the least difference, which may lie at a corner between two samples."""
+    equations, layout = solution.equations, solution.equations.layout
+    for last in (False, False, False, True):
+        T = equations.temperatures(u)
+        difference = (T[:, layout.first[walls]] - T[:, layout.second[walls]]) * signs
+        at, wall = np.unravel_index(difference.argmin(), difference.shape)
+        if last or x[at] in (0, 1):
+            break
+        x = np.linspace(x[max(at - 1, 0)], x[min(at + 1, len(x) - 1)], 33)
+        u = solution.nodes(x)
+    return difference[at, wall], equations.bundle.position(x[at : at + 1], walls)[0, wall]

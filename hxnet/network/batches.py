@@ -1,0 +1,158 @@
+"""Stages of like layout, rated together by one engine."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from hxnet.channels import bvp, exact
+from hxnet.channels.bundle import Bundle, Face, Law
+from hxnet.channels.equations import Stalled
+from hxnet.channels.solution import Solution
+from hxnet.fluids import Array
+from hxnet.network.system import by_fluid
+
+LINEAR_TOLERANCE = 1e-6
+TOLERANCE = 2e-5
+"""The defect allowed to `bvp`, in K or kJ/kg, with constant properties and without."""
+STILL = 1e-5
+"""A stage whose inlets have moved less than this is not integrated again."""
+
+
+class StageStalled(Exception):
+    """Its arguments are the first slot of the stage that did not converge, and the residual."""
+
+
+def _gains(responses: Array, forcing: Array) -> Array:
+    """Only differences drive heat, and taking them first keeps small ones precise."""
+    sides = responses.shape[1]
+    driving = np.concatenate([forcing[:, :sides] - forcing[:, :1], forcing[:, sides:]], axis=1)
+    return (responses @ driving[..., None])[..., 0]
+
+
+class ExactBatch:
+    """Linear stages with known responses. `forcing` (B, 2 S) holds their inlets and even heats."""
+
+    def __init__(self, slots: np.ndarray, responses: Array) -> None:
+        self.slots, self.responses = slots, responses
+
+    def rate(self, forcing: Array) -> tuple[Array, Array]:
+        return _gains(self.responses, forcing), self.responses
+
+
+class BvpBatch:
+    """Stages that are integrated one by one, each from its last solution."""
+
+    def __init__(self, slots: np.ndarray, bundles: Sequence[Bundle]) -> None:
+        self.slots, self.bundles, self.layout = slots, bundles, bundles[0].layout
+        count, self.sides = slots.shape
+        self.rates = np.array([[side.rate for side in bundle.sides] for bundle in bundles])
+        self.portions = np.array([bundle.portion for bundle in bundles])
+        self.fluids = by_fluid([side.fluid for bundle in bundles for side in bundle.sides])
+        self.laws = [(i, *law) for i, bundle in enumerate(bundles) for law in bundle.laws.items()]
+        self.conductances = np.array(
+            [[0.0 if isinstance(s, Law) else s for s in b.surfaces] for b in bundles]
+        )
+        self.linear = np.array([bundle.nonlinearity is None for bundle in bundles])
+        self.wanted = np.where(self.linear, LINEAR_TOLERANCE, TOLERANCE)
+
+        self.solutions: list[Solution | None] = [None] * count
+        self.reached = np.full(count, np.inf)
+        self.at = np.zeros((count, 2 * self.sides))
+        self.gains = np.zeros((count, self.sides))
+        self.responses = np.zeros((count, self.sides, 2 * self.sides))
+        self.mean_slopes: Array | None = None
+
+    @property
+    def accurate(self) -> bool:
+        return bool(np.all(self.reached <= self.wanted))
+
+    def _followed(self, forcing: Array) -> Array:
+        return self.gains + (self.responses @ (forcing - self.at)[..., None])[..., 0]
+
+    def _ends(self, inlets: Array, gains: Array) -> tuple[Array, Array, Array]:
+        """u, T and dT/du (3, B, S) at the inlets, half-way and at the outlets."""
+        u = inlets + np.multiply.outer([0.0, 0.5, 1.0], gains / self.rates)
+        T, slope = u.reshape(3, -1).copy(), np.ones((3, inlets.size))
+        for fluid, places in self.fluids:
+            enthalpy = T[:, places] * fluid.scale
+            T[:, places], slope[:, places] = fluid.temperature(enthalpy), fluid.slope(enthalpy) * fluid.scale
+        return u, T.reshape(u.shape), slope.reshape(u.shape)
+
+    def _mean_responses(self, u: Array, T: Array, slope: Array, relaxation: float = 1.0) -> Array:
+        """By the inlet temperatures, at each side's mean cp and each surface's mean k."""
+        rise = u[2] - u[0]
+        far = np.abs(rise) > 1e-3
+        mean = np.where(far, (T[2] - T[0]) / np.where(far, rise, 1), slope[1])
+        if self.mean_slopes is not None:
+            mean = self.mean_slopes + relaxation * (mean - self.mean_slopes)
+        self.mean_slopes = mean
+        for i, surface, law in self.laws:
+            bundle, faces = self.bundles[i], []
+            for side in self.layout.facing[surface]:
+                h = u[:, i, side, None] * bundle.sides[side].fluid.scale
+                faces.append(Face(h, T[:, i, side, None], h[0, 0], bvp.WIDEST))
+            position = bundle.start + bundle.portion * np.array([[0.0], [0.5], [1.0]])
+            self.conductances[i, surface] = law.conductance(position, *faces)[:, 0] @ [0.25, 0.5, 0.25]
+        with np.errstate(divide="ignore"):
+            return exact.responses(
+                self.layout, self.conductances, self.rates / np.maximum(mean, 0), self.portions
+            )
+
+    def _by_state(self, responses: Array, slope: Array) -> Array:
+        return responses * np.concatenate([slope[0], np.ones_like(slope[0])], axis=1)[:, None]
+
+    def estimate(self, forcing: Array, relaxation: float) -> tuple[Array, Array]:
+        """The gains and responses at mean properties, from which the iteration starts."""
+        u, T, slope = self._ends(forcing[:, : self.sides], self._followed(forcing))
+        responses = self._mean_responses(u, T, slope, relaxation)
+        self.at, self.responses = forcing, self._by_state(responses, slope)
+        self.gains = _gains(responses, np.concatenate([T[0], forcing[:, self.sides :]], axis=1))
+        self.reached[:] = np.inf
+        return self.gains, self.responses
+
+    def _mild(self, slope: Array) -> np.ndarray:
+        """By stage, whether mean properties describe it well."""
+        mild = (np.ptp(slope, axis=0) <= 0.05 * slope.min(axis=0)).all(axis=1)
+        for i, _, law in self.laws:
+            mild[i] &= not law.follows_state
+        return mild | self.linear
+
+    def rate(self, forcing: Array, looseness: float = 0.0) -> tuple[Array, Array]:
+        """The gains and responses by integration. While the network is far off, `looseness` will do."""
+        inlets, heats = forcing[:, : self.sides], forcing[:, self.sides :]
+        gains = self._followed(forcing)
+        mild = self._mild(self._ends(inlets, gains)[2])
+        tolerance = np.where(mild, self.wanted, np.maximum(self.wanted, looseness))
+        moved = np.abs(forcing - self.at)
+        moved[:, self.sides :] /= self.rates.min(axis=1, keepdims=True)
+        stale = np.flatnonzero((moved.max(axis=1) > STILL) | (self.reached > tolerance))
+        self.reached[stale] = np.inf
+        for i in stale:
+            try:
+                solution = bvp.solve(self.bundles[i], inlets[i], heats[i], tolerance[i], self.solutions[i])
+            except Stalled as stalled:
+                raise StageStalled(self.slots[i, 0], stalled.args[0]) from stalled
+            self.solutions[i], gains[i] = solution, solution.gains
+        if len(stale):
+            u, T, slope = self._ends(inlets, gains)
+            mild, self.responses = self._mild(slope), self.responses.copy()
+            if mild[stale].any():
+                self.responses[stale] = self._by_state(self._mean_responses(u, T, slope), slope)[stale]
+            for i in stale[~mild[stale]]:
+                self.responses[i] = exact.tangent(self.solutions[i])  # type: ignore[arg-type]
+            self.at, self.gains = self.at.copy(), self.gains.copy()
+            self.at[stale], self.gains[stale], self.reached[stale] = (
+                forcing[stale],
+                gains[stale],
+                tolerance[stale],
+            )
+        return gains, self.responses
+
+    def resume(self, member: int, earlier: "BvpBatch", was: int) -> None:
+        """Take up what an earlier batch knew of a stage."""
+        for name in ("at", "gains", "responses"):
+            getattr(self, name)[member] = getattr(earlier, name)[was]
+        if earlier.layout is self.layout:
+            self.solutions[member] = earlier.solutions[was]
+        if earlier.bundles[was] == self.bundles[member]:
+            self.reached[member] = earlier.reached[was]

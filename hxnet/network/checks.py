@@ -1,0 +1,127 @@
+"""What is refused before a solve, and what its answer must obey."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from hxnet import quantities as q
+from hxnet.equipment.base import Design
+from hxnet.equipment.laws import SLACK
+from hxnet.errors import InputError, Keys, NoSolutionError
+from hxnet.fluids import Array, Fluid
+from hxnet.model import within
+from hxnet.network import balances
+from hxnet.network.state import Ports, State
+
+
+def check_inlets(ports: Ports) -> None:
+    for name, (fluid, _, inlet, _) in ports.topology.media.items():
+        if inlet is not None and not fluid.constant_cp:
+            path = ("streams", name, "inlet")
+            _check_range(ports, f"Stream '{name}'", fluid, np.array(inlet), "at its inlet", path)
+
+
+def check_designs(ports: Ports, designs: Mapping[int, Design]) -> None:
+    for unit, design in designs.items():
+        for side, heat in design.heats.items():
+            stream, flowing, _ = ports.carried[ports.segments[unit][side]]
+            if not flowing.rate and (heat.source or heat.loss):
+                raise NoSolutionError(
+                    f"Stream '{stream}' has no flow here, so it cannot carry a fixed heat. Give it a flow, "
+                    "or set the heat to 0.",
+                    ("equipment", ports.names[unit]),
+                )
+    if loops := [name for name, stream in ports.scenario.streams.items() if stream.loop]:
+        _check_loops(ports, designs, loops)
+
+
+def _check_loops(ports: Ports, designs: Mapping[int, Design], loops: list[str]) -> None:
+    """Heat must have a way from every loop to a temperature that is given."""
+    import networkx as nx
+
+    topology, given = ports.topology, ()
+    contacts = nx.Graph(
+        [(name, given) for name, medium in topology.media.items() if medium.inlet is not None]
+    )
+    contacts.add_nodes_from([given, *loops])
+    for node in topology.junctions:
+        nx.add_path(contacts, [topology.stream[s] for s in node.sources + node.targets if topology.flow[s]])
+    for unit, design in designs.items():
+        sides: list[object] = [topology.stream[port] for port in ports.segments[unit]]
+        sides += [given] * len(design.inner_inlets)
+        if (crossing := design.layout.crossing) and crossing.periodic:
+            sides[crossing.side] = unit
+        facing = zip(design.layout.facing, design.surfaces, strict=True)
+        contacts.add_edges_from((sides[one], sides[other]) for (one, other), size in facing if size != 0)
+        contacts.add_edges_from(
+            (sides[i], given) for i, heat in design.heats.items() if heat.outlet is not None
+        )
+    fixed = nx.node_connected_component(contacts, given)
+    for name in loops:
+        if name not in fixed and topology.media[name].flow:
+            raise InputError(
+                f"Nothing fixes the temperature of the loop '{name}'. Let it exchange heat with a stream that "
+                "has an inlet, or give it a loss through `UA` or a heater with an `outlet`.",
+                ("streams", name),
+            )
+
+
+def check_state(state: State) -> None:
+    """Refuse an answer that lies outside what is known of its fluids and surfaces, or breaks a balance."""
+    if not np.isfinite(state.z).all() or not np.isfinite(state.gains).all():
+        raise NoSolutionError("The solution overflows. Check the sizes and flows for a mistaken exponent.")
+    inside = [
+        unit
+        for unit, design in state.stages.designs.items()
+        if design.coefficients or design.heats or not design.plain or state.stages.method(unit) == "bvp"
+    ]
+    _check_segments(state)
+    for unit in inside:
+        _check_unit(state, unit)
+    state.energy_residual = balances.energy_residual(state)
+    state.unit_entropy = balances.unit_entropy(state)
+    state.mixing_entropy = balances.mixing_entropy(state)
+
+
+def _check_segments(state: State) -> None:
+    ports, outside = state.ports, state.u <= 0
+    for fluid, segments in state.fluids:
+        h, slack = state.u[segments] * fluid.scale, SLACK * fluid.scale
+        outside[segments] = (h < fluid.lowest.enthalpy - slack) | (h > fluid.highest.enthalpy + slack)
+    for segment in np.flatnonzero(outside & (state.rates > 0)).tolist():
+        stream, side, _ = ports.carried[segment]
+        _check_range(ports, f"Stream '{stream}'", side.fluid, state.u[segment], *ports.origin(segment))
+
+
+def _check_unit(state: State, unit: int) -> None:
+    """Between its ends. Without even heats, constant-cp streams stay between their inlets."""
+    operation, name = state.operation(unit), state.ports.names[unit]
+    design, path = operation.design, ("equipment", name)
+    if any(surface != 0 for surface in design.surfaces):
+        for i, side in enumerate(design.sides):
+            own = i < len(operation.feeds)
+            if side.rate < np.inf and (not side.fluid.constant_cp or operation.heats.min() < 0):
+                u = [
+                    operation.sampled(stage)[1][:, design.layout.of_side[i]] for stage in range(design.stages)
+                ]
+                who = f"Stream '{operation.feeds[i].stream}'" if own else f"The {side.fluid.name}"
+                _check_range(state.ports, who, side.fluid, np.concatenate(u), f"in {name}", path)
+    if any(law.audited for law in design.coefficients.values()):
+        with within(*path):
+            for law, *conditions in operation.surfaces():
+                law.audit(*conditions, lambda: state.scenario.units)  # type: ignore[call-arg, arg-type]
+
+
+def _check_range(ports: Ports, who: str, fluid: Fluid, u: Array, place: str, path: Keys) -> None:
+    slack = 0 if fluid.constant_cp else SLACK * fluid.scale
+    least, most = u.min() * fluid.scale, u.max() * fluid.scale
+    if fluid.lowest.enthalpy - slack < least and most < fluid.highest.enthalpy + slack:
+        return
+    low = least <= fluid.lowest.enthalpy - slack
+    limit = fluid.lowest if low else fluid.highest
+    raise NoSolutionError(
+        f"{who} would {'fall below' if low else 'rise above'} "
+        f"{ports.scenario.units.show(limit.temperature, q.TEMPERATURE)} {place}, {limit.reason}. "
+        f"Keep it {'warmer' if low else 'cooler'}: change an inlet, a flow or the heat that it exchanges.",
+        path,
+    )

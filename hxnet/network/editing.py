@@ -1,0 +1,119 @@
+"""Reading and changing immutable models by dotted path."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, TypeVar
+
+from hxnet import quantities as q
+from hxnet.equipment.base import Equipment
+from hxnet.errors import InputError, suggest
+from hxnet.model import Model
+
+Root = TypeVar("Root", bound=Model)
+_NAMED = ("streams", "equipment")
+_BY_PATH = ("vary", "require", "minimize", "maximize")
+"""Sections whose keys are themselves dotted paths."""
+
+
+def _keys(path: str) -> list[str]:
+    if not isinstance(path, str) or not all(path.split(".")):
+        raise InputError(f"{path!r} is not a path. Write one such as 'equipment.E1.UA'.")
+    return path.split(".", 1) if path.partition(".")[0] in _BY_PATH else path.split(".")
+
+
+def replaced(root: Root, changes: Mapping[str, Any]) -> Root:
+    """The scenario's keys with these changes. Only the streams and units that change are read again."""
+    data = root.given()
+    part: dict[str, Any] = {"streams": {}}
+    for path, value in changes.items():
+        keys = _keys(path)
+        top = root.synonyms.get(keys[0], keys[0])
+        if top in _NAMED and len(keys) > 1:
+            section, known = part.setdefault(top, {}), getattr(root, top)
+            if keys[1] not in known and keys[1] not in section and len(keys) > 2:
+                raise InputError(f"There is no '{keys[1]}' here. {suggest(keys[1], known)}", tuple(keys[:2]))
+            section[keys[1]] = _put(section.get(keys[1], known.get(keys[1])), keys, 2, value)
+        elif top in _NAMED:
+            data[top], part[top] = {}, value
+        else:
+            part[top] = _put(part.get(top, data.get(top)), keys, 1, value)
+    gone = {top: [name for name, item in part.get(top, {}).items() if item is None] for top in _NAMED}
+    for top, names in gone.items():
+        for name in names:
+            del part[top][name]
+    read = type(root).read({key: value for key, value in part.items() if value is not None})
+    for top in part:
+        if top in _NAMED:
+            merged = {**data.get(top, {}), **getattr(read, top)}
+            data[top] = {name: item for name, item in merged.items() if name not in gone[top]}
+        elif part[top] is not None:
+            data[top] = getattr(read, top)
+        elif top in type(root).model_fields:
+            data.pop(top, None)
+        else:
+            raise InputError(f"The key '{top}' is not known here. {suggest(top, type(root).model_fields)}")
+    return type(root).model_construct(**data)
+
+
+def _opened(model: Model) -> dict[str, Any]:
+    return {"type": model.type, **model.given()} if isinstance(model, Equipment) else model.given()
+
+
+def _put(node: Any, keys: Sequence[str], depth: int, value: Any) -> Any:
+    """A copy of `node` as plain data, with the value under `keys[depth:]`."""
+    if depth == len(keys):
+        return value
+    key = keys[depth]
+    if isinstance(node, list | tuple):
+        items = list(node)
+        index = _index(items, keys, depth)
+        items[index] = _put(items[index], keys, depth + 1, value)
+        return items
+    if isinstance(node, Model):
+        key, node = node.synonyms.get(key, key), _opened(node)
+    elif isinstance(node, dict) and key == "U" and "k" in node:
+        key = "k"
+    node = dict(node) if isinstance(node, dict) else {}
+    node[key] = _put(node.get(key), keys, depth + 1, value)
+    if node[key] is None and keys[0] != "vary":
+        del node[key]
+    return node
+
+
+def _index(items: Sequence[Any], keys: Sequence[str], depth: int) -> int:
+    if not keys[depth].isdecimal() or int(keys[depth]) >= len(items):
+        raise InputError(
+            f"This is a list of {len(items)}, so give a place in it from 0 to {len(items) - 1}.",
+            tuple(keys[: depth + 1]),
+        )
+    return int(keys[depth])
+
+
+def value_at(root: Model, path: str) -> Any:
+    node: Any = root
+    keys = _keys(path)
+    for depth, key in enumerate(keys):
+        if isinstance(node, Model):
+            node = node.__dict__.get(node.synonyms.get(key, key))
+        elif isinstance(node, list | tuple):
+            node = node[_index(node, keys, depth)]
+        else:
+            node = node.get(key) if isinstance(node, dict) else None
+    return node
+
+
+def plain(value: Any) -> Any:
+    """Dicts, lists, numbers and text. A Python function stays what it is."""
+    if isinstance(value, Model):
+        value = _opened(value)
+    if isinstance(value, dict):
+        return {key: plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    if isinstance(value, q.Quantity):
+        number = q.Units(((value.kind, value.unit),)).convert(float(value), value.kind)
+        texts = (
+            f"{round(number, digits) + 0.0!r}".removesuffix(".0") + f" {value.unit}" for digits in (9, 300)
+        )
+        short, whole = (text.rstrip() for text in texts)
+        return short if q.read(short, value.kind) == value else whole
+    return value

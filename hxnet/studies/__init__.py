@@ -1,0 +1,1 @@
+"""Questions asked of a network: sizing, optimisation, sweeps and verification."""

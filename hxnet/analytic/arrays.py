@@ -26,8 +26,10 @@ def first(wrong: NDArray[np.bool_]) -> tuple[tuple[int, ...], str]:
     return index, f" (at index {', '.join(map(str, index))})" if index else ""
 
 
-def checked(name: str, value: ArrayLike, most: float = LARGEST, infinite: bool = False) -> Array:
-    """`value` as an array of floats from 0 to `most`, or infinite where that is allowed."""
+def checked(
+    name: str, value: ArrayLike, most: float = LARGEST, infinite: bool = False, least: float = 0.0
+) -> Array:
+    """`value` as an array of floats from `least` to `most`, or infinite where that is allowed."""
     try:
         array = np.asarray(value)
     except ValueError as error:
@@ -36,11 +38,11 @@ def checked(name: str, value: ArrayLike, most: float = LARGEST, infinite: bool =
         raise InputError(f"{name} must be a real number or an array of them, not {value!r}.")
     array = array.astype(float, copy=False)
     # Two reductions clear the usual case; NaN fails both comparisons.
-    if array.size and not (array.min() >= 0 and array.max() <= most):
-        wrong = ~((array >= 0) & (array <= most) | (infinite & (array == np.inf)))
+    if array.size and not (array.min() >= least and array.max() <= most):
+        wrong = ~((array >= least) & (array <= most) | (infinite & (array == np.inf)))
         if wrong.any():
             index, place = first(wrong)
-            allowed = f"from 0 to {most:g}" + (", or infinite" if infinite else "")
+            allowed = f"from {least:g} to {most:g}" + (", or infinite" if infinite else "")
             raise InputError(f"{name} is {array[index]}{place}, but must be {allowed}.")
     return array
 

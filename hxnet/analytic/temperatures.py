@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from hxnet.analytic.arrays import Array, Values, checked, first, plain, together
+from hxnet.analytic.arrays import LARGEST, Array, Values, checked, first, plain, together
 from hxnet.analytic.axial import counterflow, parallel
 from hxnet.analytic.means import k_integral
 from hxnet.analytic.stable import mean_decay, ramp_decay, rise
@@ -45,7 +45,8 @@ def outlets(
 
     Pairs hold side 1, then side 2. `inlets` are in K, `capacity_rates` (infinite for an isothermal
     stream) and `UA` in W/K. Each side loses, evenly along x, its `loss` in W plus its `loss_fraction`
-    of the heat that the hotter stream gives up. With Q the duty through the wall,
+    of the heat that the hotter stream gives up. A negative `loss` is a source. With Q the duty
+    through the wall,
 
         T1_out = T1_in - (Q + L1)/W1,    T2_out = T2_in + (Q - L2)/W2.
 
@@ -169,7 +170,7 @@ def _describe(
         *(checked("inlets", side) for side in _two("inlets", inlets)),
         *(checked("capacity_rates", side, infinite=True) for side in _two("capacity_rates", capacity_rates)),
         checked("UA", UA),
-        *(checked("loss", side) for side in _two("loss", loss)),
+        *(checked("loss", side, least=-LARGEST) for side in _two("loss", loss)),
         *(checked("loss_fraction", side, most=1) for side in _two("loss_fraction", fraction)),
     )
     if (still := (W1 == 0) | (W2 == 0)).any():

@@ -112,7 +112,7 @@ def test_broadcasts():
         ({"inlets": 300}, InputError, "inlets is 300, but must be a pair"),
         ({"capacity_rates": (0, 1)}, InputError, "both streams must flow"),
         ({"UA": np.nan}, InputError, "UA is nan"),
-        ({"loss": (-1, 0)}, InputError, "loss is -1"),
+        ({"loss": (np.nan, 0)}, InputError, "loss is nan"),
         ({"loss_fraction": (30, 0)}, InputError, "loss_fraction is 30"),
         ({"loss": (1, 0), "k": ([0, 1], [1, 2])}, InputError, "no closed form"),
         ({"k": ([0, 1], [0, 0])}, InputError, "0 everywhere"),

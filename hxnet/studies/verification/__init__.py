@@ -1,0 +1,1 @@
+"""Closed forms against the engines, and anyone's formula against the integrated model."""

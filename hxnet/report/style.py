@@ -83,10 +83,22 @@ def save(figure: "Figure", path: FilePath) -> list[str]:
     form = _format(path)
     with whole_file(path) as file:
         missing = _write(figure, file, form)
-    return glyph_warnings(path, missing) if form != "svg" else []
+    return _glyph_warnings(path, missing) if form != "svg" else []
 
 
-def glyph_warnings(path: FilePath, missing: str) -> list[str]:
+def save_pages(figures: Iterable["Figure"], path: FilePath) -> list[str]:
+    """Write a PDF file with a page for each figure, whole or not at all. Returns warnings for the user."""
+    from matplotlib.backends.backend_pdf import PdfPages
+
+    missing: set[str] = set()
+    with whole_file(path) as file, quiet_glyphs(), PdfPages(file, metadata=_METADATA["pdf"]) as pages:
+        for figure in figures:
+            missing.update(fit_fonts(figure))
+            pages.savefig(figure)
+    return _glyph_warnings(path, "".join(sorted(missing)))
+
+
+def _glyph_warnings(path: FilePath, missing: str) -> list[str]:
     if not missing:
         return []
     return [

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
-from typing import Annotated, Any, ClassVar, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict, PlainValidator, ValidationError, model_validator
@@ -112,7 +112,13 @@ def explain(error: ValidationError) -> HxnetError:
     return InputError(f"{given} does not fit here. {advice}.", path)
 
 
-class _Explained(type(BaseModel)):  # type: ignore[misc]
+if TYPE_CHECKING:
+    from pydantic._internal._model_construction import ModelMetaclass
+else:
+    ModelMetaclass = type(BaseModel)
+
+
+class _Explained(ModelMetaclass):
     """Makes constructors raise InputError. Overriding `__init__` would reroute nested validation too."""
 
     def __call__(cls, *args: Any, **keys: Any) -> Any:
@@ -155,7 +161,7 @@ class Model(BaseModel, metaclass=_Explained):
         return {key: value for key, value in self.__dict__.items() if key in self.__pydantic_fields_set__}
 
     def need(self, *keys: str) -> None:
-        """Refuse the model if it lacks one of these keys, which are optional only so that they can be varied."""
+        """Refuse the model if it lacks one of these keys, which are optional only so as to be varied."""
         for key in keys:
             if getattr(self, key) is None:
                 raise InputError(f"The key '{key}' is missing. Give it a value, or list it under `vary`.")

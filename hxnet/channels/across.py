@@ -92,7 +92,7 @@ def collocate(resolution: Resolution, mixing: Mixing) -> tuple[Array, Array, Arr
 
 
 def _back(at: Array, start: float, end: float, order: int, peclet: float) -> Array:
-    """What dispersion brings to each point from an element: the integral of exp(-Pe (y - at)) l(y), y > at."""
+    """What dispersion brings to each point from an element: integral of exp(-Pe (y - at)) l(y), y > at."""
     nodes, weights = legendre.leggauss(32)
     begin = np.clip(at, start, end)[:, None]
     length = np.minimum(end - begin, 36 / peclet)

@@ -149,7 +149,7 @@ def _collocate(equations: Equations, x: Array, y: Array, tolerance: float) -> So
                 y.T,
                 fun_jac=jacobian,
                 bc_jac=lambda start, end: (at_start, at_end),
-                tol=max(tolerance / 20, 1e-10) / max(1, np.abs(y).max() / 100),
+                tol=max(tolerance / 20 / max(1, np.abs(y).max() / 100), 1e-12),
                 max_nodes=len(x),
             )
         except np.linalg.LinAlgError as singular:

@@ -50,7 +50,7 @@ class Layout:
         surfaces = 1 + max((wall.surface for wall in walls), default=-1)
         for i, side in enumerate(losing):
             outside = len(self.nodes) - len(losing) + i
-            walls += [Wall(node, outside, self.spread[node], surfaces + i) for node in self.of_side[side]]
+            walls += [Wall(node, outside, self.spread[node], surfaces + i) for node in self.of_side[side].tolist()]
         table = np.array(walls, dtype=float).reshape(-1, len(Wall._fields)).T
         self.first, self.second, self.surface = (table[column].astype(np.intp) for column in (0, 1, 3))
         self.wall_share, self.start, self.span = table[2], table[4], table[5]

@@ -28,7 +28,7 @@ HOT, COLD, MATRIX = 0, 1, 2
 
 
 class Regenerator(Exchanger):
-    """`hA` joins each gas to the matrix. `matrix_rate` is its heat capacity times its revolutions a second."""
+    """`hA` joins each gas to the matrix. `matrix_rate` is its heat capacity times revolutions a second."""
 
     type = "regenerator"
     kinds: ClassVar[Mapping[str, q.Kind]] = {"matrix_swing": q.TEMPERATURE_DIFFERENCE}

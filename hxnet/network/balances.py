@@ -83,7 +83,7 @@ def unit_entropy(state: State) -> Array:
                 moved[unit] += abs(brought)
             else:
                 generated[unit] = 0
-    for unit in np.flatnonzero(generated < -ENTROPY_TOLERANCE * moved - _noise(state) / 100):
+    for unit in np.flatnonzero(generated < -ENTROPY_TOLERANCE * moved - _noise(state) / 100).tolist():
         raise _broken("the second law", f"{generated[unit]:.3g} W/K", state.ports.names[unit])
     return generated
 

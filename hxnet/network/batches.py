@@ -127,7 +127,7 @@ class BvpBatch:
         moved[:, self.sides :] /= self.rates.min(axis=1, keepdims=True)
         stale = np.flatnonzero((moved.max(axis=1) > STILL) | (self.reached > tolerance))
         self.reached[stale] = np.inf
-        for i in stale:
+        for i in stale.tolist():
             try:
                 solution = bvp.solve(self.bundles[i], inlets[i], heats[i], tolerance[i], self.solutions[i])
             except Stalled as stalled:
@@ -138,7 +138,7 @@ class BvpBatch:
             mild, self.responses = self._mild(slope), self.responses.copy()
             if mild[stale].any():
                 self.responses[stale] = self._by_state(self._mean_responses(u, T, slope), slope)[stale]
-            for i in stale[~mild[stale]]:
+            for i in stale[~mild[stale]].tolist():
                 self.responses[i] = exact.tangent(self.solutions[i])  # type: ignore[arg-type]
             self.at, self.gains = self.at.copy(), self.gains.copy()
             self.at[stale], self.gains[stale], self.reached[stale] = (

@@ -60,8 +60,8 @@ def _check_loops(ports: Ports, designs: Mapping[int, Design], loops: list[str]) 
     for name in loops:
         if name not in fixed and topology.media[name].flow:
             raise InputError(
-                f"Nothing fixes the temperature of the loop '{name}'. Let it exchange heat with a stream that "
-                "has an inlet, or give it a loss through `UA` or a heater with an `outlet`.",
+                f"Nothing fixes the temperature of the loop '{name}'. Let it exchange heat with a stream "
+                "that has an inlet, or give it a loss through `UA` or a heater with an `outlet`.",
                 ("streams", name),
             )
 

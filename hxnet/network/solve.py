@@ -64,8 +64,13 @@ def _design(ports: Ports, z: Array, levels: dict[int, int]) -> dict[int, Design]
 
 
 def _solve(ports: Ports, system: System, designs: dict[int, Design], method: str) -> State:
-    stages, z = Stages(system, designs, method), system.start
     levels = {unit: 0 for unit, design in designs.items() if design.settles_to}
+    if levels and method == "bvp":
+        # How fine a design must be does not depend on the engine, and trying finer ones is the costly part.
+        settled = _solve(ports, system, designs, "auto")
+        stages = Stages(system, settled.stages.designs, method, settled.stages)
+        return State(ports, stages, newton.converge(stages, settled.z), settled.doubts)
+    stages, z = Stages(system, designs, method), system.start
     if stages.bvp:
         z = newton.predict(stages, z).z
         if levels and not stages.linear:

@@ -6,6 +6,7 @@ heats in W. A *slot* is one side of one stage. It has an inlet and an even heat 
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -113,7 +114,7 @@ class System:
         passages = []
         for side, port in enumerate(ports):
             through = [port, *(self._unknown(self._start[port]) for _ in range(stages - 1)), port + 1]
-            pairs = list(zip(through, through[1:], strict=False))
+            pairs = list(pairwise(through))
             passages.append(pairs[::-1] if side else pairs)
         passages += [[(self._fixed(inlet), -1)] * stages for inlet in design.inner_inlets]
         heats = [self._no_heat] * count

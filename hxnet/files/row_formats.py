@@ -27,16 +27,18 @@ _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]"
 class CsvRows:
     """Text that a spreadsheet would run as a formula gets an apostrophe in front, as CSV has no types."""
 
-    def __init__(self, file: BinaryIO, delimiter: str) -> None:
+    def __init__(self, file: BinaryIO, delimiter: str, line_end: str = "\r\n") -> None:
         self.file = file
         self.delimiter = delimiter
+        self.line_end = line_end
         self.ascii = True
 
     def add(self, row: Sequence[object]) -> None:
         line = io.StringIO()
         csv.writer(line, delimiter=self.delimiter).writerow(map(self._cell, row))
-        self.ascii &= line.getvalue().isascii()
-        self.file.write(line.getvalue().encode(errors="backslashreplace"))
+        text = line.getvalue().removesuffix("\r\n") + self.line_end
+        self.ascii &= text.isascii()
+        self.file.write(text.encode(errors="backslashreplace"))
         self.file.flush()
 
     def finish(self) -> None:

@@ -6,6 +6,7 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from typing import BinaryIO
 
 from hxnet.errors import InputError
 from hxnet.files.output import whole_file
@@ -13,6 +14,15 @@ from hxnet.files.row_formats import CsvRows, XlsxRows
 from hxnet.files.text import FilePath
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")
+
+
+def table_suffix(path: FilePath) -> str:
+    suffix = Path(path).suffix.lower()
+    if suffix not in TABLE_SUFFIXES:
+        raise InputError(
+            f"The name of a table must end in {', '.join(TABLE_SUFFIXES)}.", file=os.fspath(path)
+        )
+    return suffix
 
 
 @contextmanager
@@ -26,11 +36,7 @@ def row_writer(path: FilePath, headers: Sequence[str]) -> Iterator[Callable[[Seq
     ends it, the file holds the rows written so far and the error goes on; with no row written, an
     earlier file of that name is left alone.
     """
-    suffix = Path(path).suffix.lower()
-    if suffix not in TABLE_SUFFIXES:
-        raise InputError(
-            f"The name of a table must end in {', '.join(TABLE_SUFFIXES)}.", file=os.fspath(path)
-        )
+    suffix = table_suffix(path)
     with ExitStack() as stack:
         file = stack.enter_context(whole_file(path))
         rows = XlsxRows(file) if suffix == ".xlsx" else CsvRows(file, "\t" if suffix == ".tsv" else ",")
@@ -40,7 +46,7 @@ def row_writer(path: FilePath, headers: Sequence[str]) -> Iterator[Callable[[Seq
             nonlocal keep
             if len(row) != len(headers):
                 raise ValueError(f"The row has {len(row)} cells for {len(headers)} headers.")
-            with _uninterrupted():
+            with uninterrupted():
                 rows.add(row)
                 keep = True
 
@@ -49,23 +55,38 @@ def row_writer(path: FilePath, headers: Sequence[str]) -> Iterator[Callable[[Seq
             yield write
             keep = True
         finally:
-            with _uninterrupted():
+            with uninterrupted():
                 rows.finish()
                 if keep:
                     stack.close()
 
 
 @contextmanager
-def _uninterrupted() -> Iterator[None]:
-    """Holds Ctrl-C back until the block ends, since half a row or half an archive spoils the whole file."""
-    if threading.current_thread() is not threading.main_thread() or signal.getsignal(signal.SIGINT) is None:
+def row_printer(stream: BinaryIO, headers: Sequence[str]) -> Iterator[Callable[[Sequence[object]], None]]:
+    """Like `row_writer`, but as CSV in UTF-8 on an open stream, such as standard output."""
+    rows = CsvRows(stream, ",", os.linesep)
+
+    def write(row: Sequence[object]) -> None:
+        with uninterrupted():
+            rows.add(row)
+
+    write(headers)
+    yield write
+
+
+@contextmanager
+def uninterrupted() -> Iterator[None]:
+    """Holds Ctrl-C and SIGTERM back until the block ends, since half a row or archive spoils the file."""
+    if threading.current_thread() is not threading.main_thread():
         yield
         return
     held: list[int] = []
-    previous = signal.signal(signal.SIGINT, lambda number, _: held.append(number))
+    stops = [number for number in (signal.SIGINT, signal.SIGTERM) if signal.getsignal(number) is not None]
+    previous = {stop: signal.signal(stop, lambda number, _: held.append(number)) for stop in stops}
     try:
         yield
     finally:
-        signal.signal(signal.SIGINT, previous)
+        for stop, handler in previous.items():
+            signal.signal(stop, handler)
         if held:
-            signal.raise_signal(signal.SIGINT)
+            signal.raise_signal(held[0])

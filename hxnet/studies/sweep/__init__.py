@@ -1,0 +1,1 @@
+"""One scenario solved for many cases. Worker processes import this before NumPy, so it imports nothing."""

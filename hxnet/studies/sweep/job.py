@@ -1,0 +1,41 @@
+"""Solves one case. A job holds all that a worker needs, and pickles."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from hxnet.errors import HxnetError
+from hxnet.network.scenario import Scenario
+from hxnet.studies.solve import solve
+from hxnet.studies.sweep.setting import Setting, changes
+
+
+class Outcome(NamedTuple):
+    """A value in SI for each column. A failed case has None throughout, and its `error`."""
+
+    results: tuple[Any, ...]
+    warnings: tuple[str, ...] = ()
+    error: str | None = None
+
+
+@dataclass(frozen=True)
+class Job:
+    scenario: Scenario
+    settings: tuple[Setting, ...]
+    columns: tuple[str, ...]
+    method: str
+
+    def solve(self, values: tuple[Any, ...]) -> Outcome:
+        rating = solve(self.scenario.replace(changes(self.scenario, self.settings, values)), self.method)
+        return Outcome(tuple(rating[column] for column in self.columns), tuple(rating.warnings))
+
+    def attempt(self, values: tuple[Any, ...], fault: str | None = None) -> Outcome:
+        """Whatever goes wrong stays within this case, so that it cannot cost a long run its other rows."""
+        if fault is None:
+            try:
+                return self.solve(values)
+            except HxnetError as error:
+                # The file's line holds another value than this case's.
+                fault = str(HxnetError(error.message, error.path))
+            except Exception as error:
+                fault = f"Unexpected {type(error).__name__}: {error}"
+        return Outcome((None,) * len(self.columns), error=fault)

@@ -1,0 +1,126 @@
+"""A sweep, checked and ready to run."""
+
+import math
+import random
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from typing import Self
+
+from hxnet.errors import InputError, suggest
+from hxnet.network.scenario import Scenario
+from hxnet.network.stages import METHODS
+from hxnet.studies.sweep import pools, running
+from hxnet.studies.sweep.columns import Column, column_of, default_paths
+from hxnet.studies.sweep.dimension import MAX_CASES, Dimension, grid
+from hxnet.studies.sweep.job import Job
+from hxnet.studies.sweep.names import canonical
+from hxnet.studies.sweep.setting import Setting, check_distinct
+
+ERROR, WARNINGS = "error", "warnings"
+"""The names of the last two cells of a row."""
+MAX_JOBS = 1024
+_TRIALS = 200
+
+
+@dataclass(frozen=True)
+class Plan:
+    """`notes` say how the input was understood, and `warnings` what was doubtful in it."""
+
+    job: Job
+    dimensions: tuple[Dimension, ...]
+    columns: tuple[Column, ...]
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+    @classmethod
+    def of(
+        cls, scenario: Scenario, dimensions: Sequence[Dimension], columns: Sequence[str], method: str
+    ) -> Self:
+        if method not in METHODS:
+            raise InputError(f"'{method}' is not a method. {suggest(str(method), METHODS)}")
+        if (size := math.prod(dimension.size for dimension in dimensions)) > MAX_CASES:
+            raise InputError(
+                f"The sweep has {size:,} cases, above the limit of {MAX_CASES:,}. Take fewer values, or "
+                "split it."
+            )
+        settings = tuple(setting for dimension in dimensions for setting in dimension.settings)
+        check_distinct(settings)
+        scenario, notes = _holding(scenario, settings)
+        swept = [setting.path for setting in settings]
+        with scenario.locating():
+            paths = columns or default_paths(scenario, swept)
+        chosen = tuple(dict.fromkeys(column_of(scenario, path) for path in paths))
+        job = Job(scenario, settings, tuple(column.path for column in chosen), method)
+        notes += [note for dimension in dimensions for note in dimension.notes]
+        warnings = tuple(warning for dimension in dimensions for warning in dimension.warnings)
+        return cls(job, tuple(dimensions), chosen, tuple(notes), warnings)
+
+    @property
+    def size(self) -> int:
+        return math.prod(dimension.size for dimension in self.dimensions)
+
+    @property
+    def result_names(self) -> list[str]:
+        """A result that shares its path with a swept input, as a flow may, is told from it by a prefix."""
+        swept = {setting.path for setting in self.job.settings}
+        return ["result." * (column.path in swept) + column.path for column in self.columns]
+
+    @property
+    def passed_names(self) -> list[str]:
+        """The headers of the cells that pass through, changed only where a result has the same."""
+        headers = [header for dimension in self.dimensions for header in dimension.passed]
+        ours, names = {ERROR, WARNINGS, *self.result_names}, list[str]()
+        for name in headers:
+            while name.partition(" [")[0] in ours or name in names:
+                name = f"table.{name}"
+            names.append(name)
+        return names
+
+    def check(self) -> None:
+        """Refuse a mistake that is the same in every case. One case that gets past the checks clears it.
+
+        The trials are drawn at random, since a stride could meet one value of a grid's axis every time.
+        """
+        cases, errors, done = grid(self.dimensions), list[InputError](), 0
+        for index in sorted({0, *random.Random(0).sample(range(self.size), min(self.size, _TRIALS))}):
+            case, done = next(islice(cases, index - done, None)), index + 1
+            try:
+                if case.fault is None:
+                    self.job.solve(case.values)
+                    return
+            except InputError as error:
+                errors.append(error)
+                if error.message != errors[0].message:
+                    return
+            except Exception:  # The run meets it again, and gives it a row.
+                return
+        if errors:
+            raise errors[0]
+
+    def run(self, jobs: int, scheduler: str | None, say: Callable[[str], None]) -> running.Rows:
+        """Each case with its outcome. Close it to stop early."""
+        if isinstance(jobs, bool) or not isinstance(jobs, int) or not 1 <= jobs <= MAX_JOBS:
+            raise InputError(f"The number of jobs is a whole number from 1 to {MAX_JOBS}, not {jobs!r}.")
+        cases = grid(self.dimensions)
+        if scheduler is None:
+            if jobs == 1:
+                return running.in_turn(self.job, cases)
+            return running.in_pool(pools.local_pool(self.job, jobs), cases)
+        if jobs != 1:
+            raise InputError("Give a number of jobs or a scheduler, not both: a cluster has its own workers.")
+        if not isinstance(scheduler, str) or not scheduler.strip():
+            raise InputError(f"{scheduler!r} is not a scheduler's address. Write it as tcp://HOST:PORT.")
+        return running.in_pool(pools.cluster_pool(self.job, scheduler, say), cases)
+
+
+def _holding(scenario: Scenario, settings: Sequence[Setting]) -> tuple[Scenario, list[str]]:
+    """The scenario in which no swept input is varied."""
+    swept = {canonical(setting.path) for setting in settings}
+    vary = scenario.keys.vary or {}
+    held = [path for path in vary if canonical(path) in swept]
+    if not held:
+        return scenario, []
+    free = {path: bounds for path, bounds in vary.items() if path not in held}
+    notes = [f"{path} is listed under `vary`, but is held at each swept value." for path in held]
+    return scenario.replace({"vary": free or None}), notes

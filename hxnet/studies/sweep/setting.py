@@ -1,0 +1,123 @@
+"""What a sweep sets in each case: an input, or the value of a requirement."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+from hxnet import quantities as q
+from hxnet.errors import InputError
+from hxnet.network import paths
+from hxnet.network.scenario import Scenario
+from hxnet.studies.sweep.names import canonical, nearest
+
+_PARTS = ("min", "max", "sigma")
+_BY_SIDE = ("mixing", "loss", "source", "passes", "hA")
+_NOT_A_NUMBER = "This input is not a number."
+
+
+@dataclass(frozen=True)
+class Setting:
+    """An input takes a number of one of `kinds`, or a word if there are none.
+
+    A requirement's `path` starts with `require.`. It sets the `part` of what is asked of the result
+    `required`. `unit` is the one that its values were typed in, and measures the first of `kinds`.
+    """
+
+    path: str
+    kinds: tuple[q.Kind, ...] = ()
+    whole: bool = False
+    required: str | None = None
+    part: str = "value"
+    unit: str | None = None
+
+    def typed_like(self, value: object) -> Self:
+        """Shown as this value was typed. A flow may turn out to be a volume flow."""
+        if not isinstance(value, q.Quantity):
+            return self
+        kind = value.kind if value.kind in self.kinds else self.kinds[0]
+        return replace(self, kinds=tuple(dict.fromkeys((kind, *self.kinds))), unit=value.unit)
+
+
+def setting_of(scenario: Scenario, path: str) -> Setting:
+    """A path that is both an input and a result, such as a stream's inlet, sets the input."""
+    section, _, rest = path.partition(".")
+    if section in ("vary", "minimize", "maximize", "solved", "objective"):
+        raise InputError(f"A sweep sets inputs and `require` values, not '{path}'.")
+    try:
+        return _requirement(scenario, rest) if section == "require" else _input_or_result(scenario, path)
+    except InputError as error:
+        if error.path[:1] == ("require",):
+            raise
+        near = nearest(scenario, path)
+        advice = f"Did you mean '{near}'?" if near and near != path else error.message
+        raise InputError(f"'{path}' is not an input or a numeric result of this scenario. {advice}") from None
+
+
+def _input_or_result(scenario: Scenario, path: str) -> Setting:
+    keys = path.split(".")
+    if keys[0] not in ("streams", "equipment", "ambient") or (len(keys) < 3 and path != "ambient"):
+        return _requirement(scenario, path)
+    try:
+        measure = scenario.measure(path)
+        setting = Setting(path, measure.kinds, measure.whole)
+    except InputError as error:
+        try:
+            paths.kind_of(scenario, path)
+        except InputError:
+            if error.message != _NOT_A_NUMBER:
+                raise error from None
+            setting = Setting(path)
+        else:
+            return _requirement(scenario, path)
+    if keys[0] == "equipment" and len(keys) > 3 and keys[2] in _BY_SIDE:
+        unit = scenario.equipment[keys[1]]
+        if len(unit.sides) > 1:
+            unit.side_index(keys[3])
+    return setting
+
+
+def _requirement(scenario: Scenario, path: str) -> Setting:
+    required, _, part = path.rpartition(".")
+    if part not in (*_PARTS, "value"):
+        required, part = path, "value"
+    kind = paths.kind_of(scenario, required)
+    given = (scenario.keys.require or {}).get(required)
+    limited = isinstance(given, dict) and ("min" in given or "max" in given)
+    if given is not None and limited != (part in ("min", "max")):
+        found, remedy = ("a limit", f"{required}.min or .max") if limited else ("a value", required)
+        raise InputError(
+            f"The scenario gives {found} here, which the sweep would lose. Set require.{remedy} instead.",
+            ("require", required),
+        )
+    if part == "sigma" and kind == q.TEMPERATURE:
+        kind = q.TEMPERATURE_DIFFERENCE
+    name = f"require.{required}" + f".{part}" * (part != "value")
+    return Setting(name, (kind,), required=required, part=part)
+
+
+def check_distinct(settings: Sequence[Setting]) -> None:
+    """Refuse settings of which one would undo another."""
+    seen: dict[str, str] = {}
+    for setting in sorted(settings, key=lambda setting: len(setting.path)):
+        keys = canonical(setting.path).split(".")
+        for depth in [len(keys)] if setting.required else range(1, len(keys) + 1):
+            if other := seen.get(".".join(keys[:depth])):
+                also = "" if other == setting.path else f", also as '{other}'"
+                raise InputError(f"'{setting.path}' is set twice{also}. Keep one of the two.")
+        seen[".".join(keys)] = setting.path
+
+
+def changes(scenario: Scenario, settings: Sequence[Setting], values: Sequence[Any]) -> dict[str, Any]:
+    """One case, as `Scenario.replace` takes it. A requirement keeps the parts that the case does not set."""
+    found: dict[str, Any] = {}
+    for setting, value in zip(settings, values, strict=True):
+        if setting.required is None:
+            found[setting.path] = value
+            continue
+        path = f"require.{setting.required}"
+        given = found.get(path, scenario.value(path))
+        if not isinstance(given, dict):
+            given = {} if given is None else {"value": given}
+        parts = given | {setting.part: value}
+        found[path] = parts["value"] if parts.keys() == {"value"} else parts
+    return found

@@ -1,0 +1,76 @@
+"""What the diagram says about each stream, segment and unit."""
+
+import math
+
+import numpy as np
+
+from hxnet import quantities as q
+from hxnet.network.figures import quality
+from hxnet.network.rating import Rating
+
+_SPELLINGS = {"degC": "°C", "degF": "°F", "degR": "°R", "*": "·"}
+
+
+class Captions:
+    def __init__(self, rating: Rating, units: q.Units) -> None:
+        self._rating, self._state, self._units = rating, rating._state, units
+        known = self._state.temperature[np.isfinite(self._state.temperature)]
+        spread = np.ptp(units.convert(known, q.TEMPERATURE)) if len(known) else 0
+        # One decimal would hide all that happens in a network that spans a kelvin or two.
+        self._decimals = int(np.clip(2 - math.floor(math.log10(spread)), 1, 4)) if spread > 1e-6 else 1
+
+    def state(self, segment: int) -> str:
+        temperature = self._state.temperature[segment]
+        if np.isnan(temperature):
+            return "no flow"
+        number = round(self._units.convert(temperature, q.TEMPERATURE), self._decimals) + 0.0
+        text = self._with_unit(f"{number:.{self._decimals}f}", q.TEMPERATURE)
+        if (share := quality(self._state, segment)) is not None:
+            text += f", x = {round(share, 3) + 0.0:.3g}"
+        return text
+
+    def share(self, segment: int, source: int) -> str:
+        """The part of the flow in `source` that goes on as `segment`."""
+        flow = self._state.topology.flow
+        if not flow[segment]:
+            return "no flow"
+        percent = f"{100 * flow[segment] / flow[source]:.3g}"
+        return ">99.9 %" if percent == "100" and flow[segment] < flow[source] else f"{percent} %"
+
+    def flow(self, stream: str) -> str:
+        if self._state.topology.media[stream].isothermal:
+            return "isothermal"
+        if (flow := self._rating[f"streams.{stream}.flow"]) is not None:
+            return self._amount(flow, q.MASS_FLOW)
+        return self._amount(self._rating[f"streams.{stream}.capacity_rate"], q.CAPACITY_RATE)
+
+    def heats(self, name: str) -> list[str]:
+        """An exchanger's duty, loss and source. For a unit with one side, the heat that its stream gains."""
+        unit = self._rating._numbers[name]
+        operation = self._state.operation(unit)
+        if len(operation.feeds) == 1:
+            gain = self.gain(name)
+            return [("+" if gain > 0 else "") + self._amount(gain, q.POWER)]
+        others = {
+            "loss": self._rating[f"equipment.{name}.loss"],
+            "source": sum(heat.source for heat in operation.design.heats.values()),
+        }
+        duty = self._amount(self._rating[f"equipment.{name}.duty"], q.POWER)
+        return [duty, *(f"{word} {self._amount(heat, q.POWER)}" for word, heat in others.items() if heat)]
+
+    def gain(self, name: str) -> float:
+        """Of a unit with one side."""
+        return self._rating[f"equipment.{name}.heat_gain"]
+
+    def _amount(self, value: float, kind: q.Kind) -> str:
+        """To four significant digits."""
+        digits = f"{self._units.convert(value, kind) + 0.0:.4g}"
+        if 1e4 <= abs(float(digits)) < 1e12:
+            digits = f"{float(digits):,.0f}".replace(",", "\N{NARROW NO-BREAK SPACE}")
+        return self._with_unit(digits, kind)
+
+    def _with_unit(self, digits: str, kind: q.Kind) -> str:
+        unit = self._units.unit(kind)
+        for typed, printed in _SPELLINGS.items():
+            unit = unit.replace(typed, printed)
+        return f"{digits.replace('-', '−')} {unit}"

@@ -20,7 +20,7 @@ def canonical(path: str) -> str:
     return ".".join([*keys[:2], *("k" if key == "U" else key for key in keys[2:])])
 
 
-def nearest(scenario: Scenario, text: str, likeness: float = 0.8) -> str | None:
+def nearest(scenario: Scenario, text: str, likeness: float) -> str | None:
     """The path most like `text`, regardless of letter case and of what separates the keys."""
     folded = _folded(text)
     lead = "require." if get_close_matches(folded.partition(".")[0], ["require"], cutoff=0.8) else ""
@@ -34,11 +34,11 @@ def nearest(scenario: Scenario, text: str, likeness: float = 0.8) -> str | None:
 
 def near_miss(scenario: Scenario, header: str) -> str | None:
     """A sentence on what a header that is no path was meant as. None for the likes of 'TI-101.PV'."""
-    first, dot, _ = header.partition(".")
-    if dot and get_close_matches(first.strip().casefold(), _SECTIONS, cutoff=0.8):
+    first, _, rest = header.partition(".")
+    if rest and get_close_matches(first.strip().casefold(), _SECTIONS, cutoff=0.8):
         near = nearest(scenario, header, 0.6)
         return f"Did you mean '{near}'?" if near else "Paths start with streams, equipment, total or require."
-    near = nearest(scenario, header, 0.85 if dot or header.isalpha() else 0.93)
+    near = nearest(scenario, header, 0.85 if rest or header.isalpha() else 0.93)
     return near and f"Did you mean '{near}'?"
 
 

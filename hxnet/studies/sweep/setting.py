@@ -48,8 +48,12 @@ def setting_of(scenario: Scenario, path: str) -> Setting:
     except InputError as error:
         if error.path[:1] == ("require",):
             raise
-        near = nearest(scenario, path)
-        advice = f"Did you mean '{near}'?" if near and near != path else error.message
+        bare, _, unit = path.rpartition(" ")
+        if bare and "." not in unit and nearest(scenario, bare, 1) == bare:
+            advice = f"Put a unit in brackets: '{bare} [{unit}]'."
+        else:
+            near = nearest(scenario, path, 0.9)
+            advice = f"Did you mean '{near}'?" if near and near != path else error.message
         raise InputError(f"'{path}' is not an input or a numeric result of this scenario. {advice}") from None
 
 

@@ -1,0 +1,75 @@
+"""What a sweep's plot holds, read back from its axes."""
+
+import numpy as np
+import pytest
+
+from hxnet.api.sweep import plan_sweep
+from hxnet.errors import InputError
+from hxnet.network.scenario import Scenario
+from hxnet.report.sweep_plot import SweepPlot
+from hxnet.report.sweep_rows import Layout
+from hxnet.report.sweep_shape import Shape
+
+UA, INLET = "equipment.E1.UA [kW/K]", "streams.hot.inlet [degC]"
+PAIR = {
+    "streams": {
+        "hot": {"capacity_rate": "1 kW/K", "inlet": "100 degC", "path": ["E1.hot"]},
+        "cold": {"capacity_rate": "1 kW/K", "inlet": "0 degC", "path": ["E1.cold"]},
+    },
+    "equipment": {"E1": {"type": "counterflow", "UA": "1 kW/K"}},
+}
+
+
+def figure(over, table=None, columns=()):
+    plan = plan_sweep(Scenario.read(PAIR), list(over.items()), table, None, columns, "auto")
+    layout = Layout(plan, None)
+    plot = SweepPlot(plan, layout, Shape.of(plan, bool(columns)))
+    for case, outcome in plan.run(1, None, print):
+        plot.add(layout.row(case, outcome))
+    return plot.figure()
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_list_against_a_range_is_a_line_for_each_item(order):
+    (ax,) = figure(dict([(UA, "4:1:4"), (INLET, "50;100")][::order])).axes
+    NTU = np.arange(1, 5)
+    assert (ax.get_xlabel(), ax.get_legend().get_title().get_text()) == (UA, INLET)
+    for line, T in zip(ax.lines, (50, 100), strict=True):
+        assert line.get_label() == str(T)
+        np.testing.assert_allclose(line.get_data(), [NTU, T * NTU / (1 + NTU)])
+
+
+def test_two_ranges_are_a_contour_with_the_first_along_x():
+    ax, _ = figure({UA: "1:9:25:log", INLET: "50:100:4"}).axes
+    assert (ax.get_xlabel(), ax.get_ylabel(), ax.get_xscale()) == (UA, INLET, "log")
+    lines = ax.collections[-1]
+    assert sum(len(path.vertices) for path in lines.get_paths()) > 20
+    for duty, path in zip(lines.levels, lines.get_paths(), strict=True):
+        NTU, T = path.vertices.T
+        np.testing.assert_allclose(T * NTU / (1 + NTU), duty, rtol=2e-3)
+
+
+def test_a_failed_case_is_a_gap_and_is_counted():
+    drawn = figure({UA: "-1:1:3"}, columns=["total.duty", "streams.hot.outlet"])
+    np.testing.assert_allclose(
+        [ax.lines[0].get_ydata() for ax in drawn.axes], [[np.nan, 0, 50], [np.nan, 100, 50]]
+    )
+    assert "1 failed" in drawn.get_supxlabel()
+
+
+def test_a_contour_of_a_constant_says_so():
+    (ax,) = figure({UA: "1:2:2", INLET: "50:100:2"}, columns=["streams.cold.inlet"]).axes
+    assert ax.texts[0].get_text() == "0 in every solved case"
+
+
+def test_only_iso_dates_make_a_time_axis(tmp_path):
+    (tmp_path / "iso.csv").write_text(f"day,{UA}\n2026-02-01,1\n2026-02-05 06:00,3\n")
+    (tmp_path / "local.csv").write_text(f"day,{UA}\n01/02/26,1\n05/02/26,3\n")
+    (iso,), (local,) = (figure({}, tmp_path / name).axes for name in ("iso.csv", "local.csv"))
+    assert np.diff(iso.lines[0].get_xdata()) == np.timedelta64(102, "h")
+    assert [tick.get_text() for tick in local.get_xticklabels()] == ["01/02/26", "05/02/26"]
+
+
+def test_too_many_lines_are_refused():
+    with pytest.raises(InputError, match="25 lines"):
+        figure({UA: "1:2:5", INLET: "50:100:5", "ambient": "280 K:300 K:9"})

@@ -1,12 +1,16 @@
 """Rate a scenario, or answer its study."""
 
-from hxnet.errors import InputError
 from hxnet.network.rating import Rating
 from hxnet.network.scenario import Scenario
 from hxnet.network.solve import rate
 
 
 def solve(scenario: Scenario, method: str = "auto") -> Rating:
-    if scenario.has_study:
-        raise InputError("Studies are not supported.")
-    return rate(scenario, method)
+    """A study adds `solved`, `objective` and `study` to the results."""
+    if not scenario.has_study:
+        return rate(scenario, method)
+    # A plain rating should not wait for scipy.optimize to load.
+    from hxnet.studies.question.findings import answer
+
+    with scenario.locating():
+        return answer(scenario, method)

@@ -1,0 +1,1 @@
+"""`vary`, `require` and `minimize`: from the keys of a study to its answer."""

@@ -1,0 +1,71 @@
+"""Points that meet every requirement, or the nearest that can be had."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from hxnet.errors import NoSolutionError
+from hxnet.fluids import Array
+from hxnet.studies.question import words
+from hxnet.studies.question.squares import descend, norm, starts
+from hxnet.studies.question.statement import listed
+from hxnet.studies.question.trials import SMOOTH, Trial, Trials
+
+
+def restore(trials: Trials, start: Trial, free: Array | None = None, most: int = 80) -> Trial:
+    """A point near `start` that meets the requirements, if one is found."""
+    return descend(trials, lambda trial: trials.faults(trial, steered=True), start, free, most)
+
+
+def feasible_points(trials: Trials, enough: int) -> Iterator[Trial]:
+    """From `enough` starts, and from more while none succeeds. Raises if none does."""
+    missed: list[Trial] = []
+    tried = 0
+
+    def merit(trial: Trial) -> float:
+        return (
+            norm(trials.faults(trial, steered=True)) if trials.question.equalities else _rank(trials, trial)
+        )
+
+    for start in starts(trials, merit):
+        if trials.meets(reached := restore(trials, start)):
+            yield reached
+        else:
+            missed.append(reached)
+        tried += 1
+        most = enough if tried > len(missed) else 12 if trials.precision is SMOOTH else 6
+        if tried >= most or not trials.patient():
+            break
+    if tried == len(missed):
+        raise _infeasible(trials, min(missed, key=lambda trial: norm(trials.faults(trial, steered=True))))
+
+
+def _rank(trials: Trials, trial: Trial) -> float:
+    """Feasible points by their cost, and after them the others by their faults."""
+    return float(np.arctan(np.arcsinh(trial.cost)) if trials.meets(trial) else 2 + norm(trials.faults(trial)))
+
+
+def _infeasible(trials: Trials, nearest: Trial) -> NoSolutionError:
+    """Names one requirement, with its best value while the others hold, if there is such a one."""
+    requirements, faults = trials.question.requirements, np.abs(trials.faults(nearest))
+    missed = [int(row) for row in np.argsort(-faults) if faults[row] > trials.precision.met]
+    for row in missed[:3]:
+        best, weights = nearest, np.ones(len(requirements))
+        for weights[row] in (3e-2, 1e-3, 0) if len(requirements) > 1 else ():
+            best = descend(trials, lambda trial: weights * trials.faults(trial, steered=True), best, most=40)  # noqa: B023
+        left = np.abs(trials.faults(best)) > trials.precision.met
+        if left[row] and left.sum() == 1:
+            others = [r.name for r in requirements if r.name != requirements[row].name]
+            held = f"while meeting {listed(others)}, " if others else ""
+            return words.unattainable(trials, best, row, f"{held}at {words.point(trials, best)}.")
+        if not trials.patient():
+            break
+    gaps = listed(
+        f"{requirements[row].name} is {words.reached(trials, nearest, row)} ({words.wanted(trials, row)} is asked)"
+        for row in missed
+    )
+    return NoSolutionError(
+        f"The requirements cannot all be met. The best attainable is at {words.point(trials, nearest)}, where "
+        f"{gaps}. Relax a requirement, widen a bound or vary another input.",
+        ("require",),
+    )

@@ -1,0 +1,111 @@
+"""The best of several local optima, refused if it is no optimum at all."""
+
+import numpy as np
+
+from hxnet.errors import NoSolutionError
+from hxnet.studies.question import words
+from hxnet.studies.question.choice import Answer
+from hxnet.studies.question.descent import Stop, descend_cost, pushed, slack
+from hxnet.studies.question.feasible import feasible_points
+from hxnet.studies.question.statement import listed
+from hxnet.studies.question.trials import SMOOTH, Trial, Trials
+
+
+def optimise(trials: Trials) -> Answer:
+    objective = trials.question.objective
+    assert objective
+    stops = [
+        descend_cost(trials, start)
+        for start in feasible_points(trials, 4 if trials.precision is SMOOTH else 2)
+    ]
+    least = min(stops, key=lambda stop: stop.trial.cost).trial
+    noise = 100 * slack(trials, least)
+    stop = min(stops, key=lambda stop: (stop.trial.cost > least.cost + noise, stop.reason != "optimum"))
+    _check_converged(trials, stop)
+    best, notes = _settled(trials, stop.trial)
+    if stop.reason == "corner":
+        notes.append(
+            "The optimum lies at a corner of the results, where no gradient can confirm it. "
+            "No neighbouring point that was tried is better."
+        )
+    rivals = [s.trial for s in stops if s.reason == "optimum" and np.abs(s.trial.x - best.x).max() > 0.1]
+    if not notes and (rival := next((trial for trial in rivals if trial.cost <= best.cost + noise), None)):
+        notes.append(f"The optimum is not unique: {words.point(trials, rival)} is as good.")
+    if objective.key == "vary":
+        paths = listed(trials.unknowns[i].path for i in trials.question.sizes)
+        notes.append(f"Many sizes meet these limits. Those with the least sum of {paths} are given.")
+    return Answer(best, notes)
+
+
+def _state(trials: Trials, trial: Trial) -> str:
+    objective = trials.question.objective
+    assert objective
+    value = trials.question.scenario.units.show(objective.sign * trial.cost, objective.kind)
+    return f"{objective.name} is {value} at {words.point(trials, trial)}"
+
+
+def _refusal(trials: Trials, message: str) -> NoSolutionError:
+    assert trials.question.objective
+    return NoSolutionError(message, (trials.question.objective.key,))
+
+
+def _unbounded(trials: Trials, trial: Trial, place: int, way: int) -> NoSolutionError:
+    return _refusal(
+        trials,
+        f"There is no optimum: the objective is unbounded, or best only in the limit, as "
+        f"{words.running(trials.unknowns[place], way)}. Where the search ended, {_state(trials, trial)}. "
+        "Give that input a bound under `vary`, or add a requirement or a cost that limits it.",
+    )
+
+
+def _check_converged(trials: Trials, stop: Stop) -> None:
+    for place, (unknown, x) in enumerate(zip(trials.unknowns, stop.trial.x, strict=True)):
+        for way, end in zip((-1, 1), unknown.ends, strict=True):
+            if not unknown.closed(way) and abs(x - end) < 1:
+                raise _unbounded(trials, stop.trial, place, way)
+    if stop.wall:
+        raise _refusal(
+            trials,
+            f"There is no optimum inside the range that can be rated: {_state(trials, stop.trial)}, and "
+            f"still improving. Beyond that: {words.failure(stop.wall)} Add a bound or a requirement that "
+            "stops short of it.",
+        )
+    if stop.reason == "unsettled":
+        raise _refusal(
+            trials,
+            f"The optimisation did not converge. Where it stopped, {_state(trials, stop.trial)}, which is "
+            "not an optimum. Give start values nearer to the answer, or narrower bounds.",
+        )
+
+
+def _settled(trials: Trials, best: Trial) -> tuple[Trial, list[str]]:
+    """Follow each unknown while the cost stays level: a gradient also vanishes on the way to a limit."""
+    idle = []
+    for place, unknown in enumerate(trials.unknowns):
+        ends = {way: _level_to(trials, best, place, way) for way in (-1, 1)}
+        level = {way: end for way, end in ends.items() if end and end is not best}
+        if all(ends.values()):
+            idle += [unknown.path] * bool(level)
+            if len(level) != 1 or not unknown.is_size:
+                continue
+        for way, end in level.items():
+            if ends[-way] is None and not unknown.closed(way):
+                raise _unbounded(trials, best, place, way)
+            if ends[-way] is None:
+                best = end
+    note = "The optimum is not unique: the objective is the same over the whole range of {}."
+    return best, [note.format(listed(idle))] if idle else []
+
+
+def _level_to(trials: Trials, best: Trial, place: int, way: int) -> Trial | None:
+    """The last point in this direction, if the cost never rises on the way. None if it does."""
+    unknown, noise, trial = trials.unknowns[place], 10 * slack(trials, best), best
+    end, step = unknown.ends[way > 0], 0.3
+    while trial.x[place] != end and (unknown.closed(way) or abs(trial.x[place] - best.x[place]) < 4):
+        further = pushed(trials, trial, place, way * step)
+        if not further.ok and step > 1 and not unknown.closed(way):
+            break
+        if not trials.meets(further) or further.cost > best.cost + noise:
+            return None
+        trial, step = further, 2 * step
+    return trial

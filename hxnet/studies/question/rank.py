@@ -1,0 +1,71 @@
+"""Whether the requirements can tell the unknowns apart, and how well."""
+
+from itertools import islice
+
+import numpy as np
+
+from hxnet.errors import InputError
+from hxnet.fluids import Array
+from hxnet.studies.question.statement import listed
+from hxnet.studies.question.trials import Trial, Trials
+
+
+def slopes(trials: Trials, trial: Trial, steered: bool = False) -> Array:
+    """Of the scaled misses of the equalities; shape (equalities, unknowns)."""
+    return trials.jacobian(lambda t: trials.misses(t, steered), trial.x)[trials.question.equalities]
+
+
+def blind(trials: Trials, matrix: Array) -> Array:
+    """As rows, the directions that `matrix` takes to nothing."""
+    _, values, directions = np.linalg.svd(matrix)
+    floor = max(trials.precision.rank * values[0], trials.precision.noise * 10)
+    return directions[np.count_nonzero(values > floor) :]
+
+
+def involved(directions: Array) -> list[int]:
+    share = np.linalg.norm(directions, axis=0)
+    return np.flatnonzero(share > 0.02 * share.max()).tolist()
+
+
+def _balanced(trials: Trials, matrix: Array) -> Array:
+    """Rows and columns of like size, so that a weak effect is not taken for none. Noise is not raised."""
+    floor = 100 * trials.precision.noise / trials.precision.step / trials.precision.rank**0.5
+    for axis in (1, 0):
+        matrix = matrix / np.maximum(np.linalg.norm(matrix, axis=axis, keepdims=True), min(floor, 0.1))
+    return matrix
+
+
+def check_independent(trials: Trials) -> None:
+    """Refuse unknowns that the requirements cannot tell apart at any of several unrelated points."""
+    found = []
+    for trial in islice((trial for trial in trials.scattered() if trial.ok), 8):
+        matrix = _balanced(trials, slopes(trials, trial, steered=True))
+        if not len(directions := blind(trials, matrix)):
+            return
+        found.append((directions, matrix))
+        if not trials.patient():
+            break
+    directions, matrix = min(found, key=lambda pair: len(pair[0]))
+    paths = [trials.unknowns[i].path for i in involved(directions)]
+    names = [trials.question.requirements[i].name for i in trials.question.equalities]
+    if len(paths) == 1:
+        raise InputError(
+            f"This has no effect on {listed(names)}, so they cannot determine it. Give it a value, or "
+            "require a result that depends on it.",
+            ("vary", paths[0]),
+        )
+    cause = ""
+    if len(names) == len(trials.unknowns):
+        tied = [names[i] for i in involved(blind(trials, matrix.T))]
+        cause = f" {listed(tied)} {'are not independent' if len(tied) > 1 else 'depends on none of them'}."
+    raise InputError(
+        f"The requirements cannot tell {listed(paths)} apart: many combinations of them give the same "
+        f"{listed(names)}.{cause} Fix one of these inputs, or require a result that tells them apart.",
+        ("vary",),
+    )
+
+
+def standard_errors(weighted: Array) -> Array:
+    """In x, the roots of the diagonal of (J^T J)^-1, for slopes J that are divided by their sigmas."""
+    _, values, directions = np.linalg.svd(weighted, full_matrices=False)
+    return np.linalg.norm(directions / np.maximum(values, 1e-150)[:, None], axis=0)

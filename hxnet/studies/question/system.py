@@ -1,0 +1,62 @@
+"""As many equalities as unknowns."""
+
+import numpy as np
+
+from hxnet.errors import NoSolutionError
+from hxnet.studies.question import rank, words
+from hxnet.studies.question.choice import Answer, choose, distinct
+from hxnet.studies.question.feasible import feasible_points, restore
+from hxnet.studies.question.single import solve_single
+from hxnet.studies.question.statement import listed
+from hxnet.studies.question.trials import SMOOTH, Trial, Trials
+
+
+def solve_system(trials: Trials) -> Answer:
+    answer = solve_single(trials) if len(trials.unknowns) == 1 else _solve_many(trials)
+    slopes, rows = rank.slopes(trials, answer.trial), trials.question.equalities
+    doubt = rank.standard_errors(slopes / trials.precision.noise)
+    if doubt.max() > 3e-3 and not answer.notes:
+        paths = listed(trials.unknowns[i].path for i in np.flatnonzero(doubt > 3e-3))
+        answer.notes.append(
+            f"The requirements hardly depend on {paths} here, so the solver's own error leaves the answer "
+            "uncertain in its third digit or worse. Require a result that is more sensitive."
+        )
+    sigmas = np.array([trials.question.requirements[row].sigma or 0.0 for row in rows])
+    if not sigmas.any():
+        return answer
+    # A requirement without a sigma is exact here, so it adds nothing to the errors.
+    spread = np.linalg.pinv(slopes, rcond=1e-14) * (sigmas / trials.scales[rows])
+    errors = [float(e) if d < 1 else None for e, d in zip(np.linalg.norm(spread, axis=1), doubt, strict=True)]
+    return answer._replace(errors=errors)
+
+
+def _solve_many(trials: Trials) -> Answer:
+    rank.check_independent(trials)
+    roots = distinct(list(feasible_points(trials, enough=5 if trials.precision is SMOOTH else 2)))
+    loose = [_loose(trials, root) for root in roots]
+    if firm := [root for root, places in zip(roots, loose, strict=True) if not places]:
+        return choose(trials, firm)
+    raise NoSolutionError(
+        f"The requirements do not fix {listed(trials.unknowns[i].path for i in loose[0])}: they hold at "
+        f"{words.point(trials, roots[0])}, but as well far from there. They are met only in a limit, or "
+        "where the results stand still. Ask for a little less, or require another result.",
+        ("require",),
+    )
+
+
+def _loose(trials: Trials, root: Trial) -> list[int]:
+    """The unknowns that can move far from a root without leaving the requirements."""
+    _, values, directions = np.linalg.svd(rank.slopes(trials, root))
+    if values[-1] > 100 * trials.precision.met:
+        return []
+    held = int(np.abs(directions[-1]).argmax())
+    for way in (1, -1):
+        moved = trials.at(root.x + way * 0.5 * directions[-1])
+        if moved.ok and abs(moved.x[held] - root.x[held]) > 0.05:
+            again = restore(trials, moved, np.arange(len(root.x)) != held, most=20)
+            if (
+                np.abs(trials.faults(again)).max()
+                <= np.abs(trials.faults(root)).max() + trials.precision.noise
+            ):
+                return rank.involved(directions[-1:])
+    return []

@@ -8,7 +8,14 @@ from hxnet import quantities as q
 from hxnet.network.figures import quality
 from hxnet.network.rating import Rating
 
-_SPELLINGS = {"degC": "°C", "degF": "°F", "degR": "°R", "*": "·"}
+_SPELLINGS = {"degC": "°C", "degF": "°F", "degR": "°R", "*": "·", "^2": "²", "^3": "³"}
+
+
+def typeset(unit: str) -> str:
+    """A unit as a book prints it."""
+    for typed, printed in _SPELLINGS.items():
+        unit = unit.replace(typed, printed)
+    return unit
 
 
 class Captions:
@@ -55,8 +62,10 @@ class Captions:
             "loss": self._rating[f"equipment.{name}.loss"],
             "source": sum(heat.source for heat in operation.design.heats.values()),
         }
-        duty = self._amount(self._rating[f"equipment.{name}.duty"], q.POWER)
-        return [duty, *(f"{word} {self._amount(heat, q.POWER)}" for word, heat in others.items() if heat)]
+        duty = self._rating[f"equipment.{name}.duty"]
+        # Streams that meet at one temperature exchange a rounding error.
+        lines = [self._amount(duty if duty > operation.noise else 0, q.POWER)]
+        return lines + [f"{word} {self._amount(heat, q.POWER)}" for word, heat in others.items() if heat]
 
     def gain(self, name: str) -> float:
         """Of a unit with one side."""
@@ -70,7 +79,4 @@ class Captions:
         return self._with_unit(digits, kind)
 
     def _with_unit(self, digits: str, kind: q.Kind) -> str:
-        unit = self._units.unit(kind)
-        for typed, printed in _SPELLINGS.items():
-            unit = unit.replace(typed, printed)
-        return f"{digits.replace('-', '−')} {unit}"
+        return f"{digits.replace('-', '−')} {typeset(self._units.unit(kind))}"

@@ -37,7 +37,7 @@ def _advance(letter: str, bold: bool) -> float:
 def wrapped(name: str, room: float) -> list[str]:
     """A name in bold lines no wider than `room`. One that is too long keeps its two ends, around a `CUT`."""
     text = unicodedata.normalize("NFC", printable(name))
-    lines = []
+    lines: list[str] = []
     while len(lines) < MOST_LINES - 1 and (count := _fitting(text, room)) < len(text):
         breaks = [i + 1 for i, letter in enumerate(text[: count + 1]) if letter in " -_/" and i >= count // 3]
         count = max((i for i in breaks if i <= count or text[count] == " "), default=count)

@@ -1,0 +1,86 @@
+"""`verify`: anyone's formula against the integrated model."""
+
+import os
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Any
+
+from hxnet.equipment.base import Equipment
+from hxnet.studies.verification import formula as formulas
+from hxnet.studies.verification.arrangements import Arrangement
+from hxnet.studies.verification.measurement import Failure, Measurement
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Against = str | Equipment | Mapping[str, Any]
+Range = float | tuple[float, float]
+
+
+class Verification(Measurement):
+    """A formula's errors. Print it for a summary; `passed` says whether every point is within tolerance."""
+
+    def plot(self, path: str | os.PathLike[str] | None = None) -> "Figure":
+        """The error map, which is also saved if a PNG, SVG or PDF file is named."""
+        from hxnet.report import style
+        from hxnet.report.error_map import error_map
+
+        figure = error_map(self)
+        if path is not None:
+            import warnings
+
+            for warning in style.save(figure, path):
+                warnings.warn(warning, stacklevel=2)
+        return figure
+
+
+def verify(
+    formula: Callable[..., Any],
+    against: Against,
+    *,
+    tolerance: float | str = 1e-3,
+    R: Range = (0, 2),
+    NTU: Range = (0.01, 10),
+    points: int = 21,
+    side: str | None = None,
+    method: str = "auto",
+) -> Verification:
+    """Compare `formula(R, NTU)`, the P of side 1, with the engines' P on a grid of `points` each way.
+
+    `against` is an arrangement's name, such as "shell-3", or a two-sided unit as an object or a dict, which
+    needs no size. Side 1 is `side`, by default the unit's first. R = W1/W2 and NTU = UA/W1 are each one
+    number or (low, high). `tolerance` bounds the relative error of P.
+    """
+    return _verify(formula, read_arrangement(against, side), tolerance, R, NTU, points, method)
+
+
+def read_arrangement(against: Against, side: str | None) -> Arrangement:
+    """Text with a colon in it is a description in YAML."""
+    if isinstance(against, str) and (":" in against or "{" in against):
+        from hxnet.files.document import parse_document
+
+        against = parse_document(against, "the arrangement").data
+    return Arrangement.read(against, side)
+
+
+def _verify(
+    formula: Callable[..., Any],
+    arrangement: Arrangement,
+    tolerance: Any,
+    R: Any,
+    NTU: Any,
+    points: int,
+    method: str,
+    advance: Callable[[], None] = lambda: None,
+) -> Verification:
+    function, tolerance = formulas.ordered(formula), formulas.read_tolerance(tolerance)
+    R, NTU = formulas.axis("R", R, points), formulas.axis("NTU", NTU, points)
+    model, unsolved = arrangement.integrate(R, NTU, method, advance)
+    values, failed = formulas.evaluate(function, R, NTU)
+    failures = [
+        Failure(float(R[i]), float(NTU[j]), by, reason)
+        for by, found in (("formula", failed), ("model", unsolved))
+        for (i, j), reason in found.items()
+    ]
+    name = getattr(formula, "__name__", "<lambda>").replace("<lambda>", "The formula")
+    side = arrangement.side_names[0]
+    return Verification(name, arrangement.name, side, tolerance, R, NTU, values, model, failures)

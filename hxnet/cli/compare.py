@@ -1,0 +1,55 @@
+"""`hxnet compare`: one unit's streams and UA in other arrangements."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from hxnet.cli import common
+from hxnet.errors import InputError
+
+
+def command(
+    file: common.ScenarioFile,
+    equipment: Annotated[
+        str | None,
+        typer.Option("--equipment", "-e", metavar="NAME", help="The unit, if more than one has two sides."),
+    ] = None,
+    plot: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Draw effectiveness against Peclet number and cell count."),
+    ] = None,
+    method: common.MethodOption = "auto",
+    units: common.UnitsOption = None,
+    json: common.JsonOption = False,
+) -> None:
+    """Rank arrangements and mixing models for one unit's streams and UA."""
+    from hxnet.api.network import read_scenario
+    from hxnet.report import style
+    from hxnet.report.comparison import comparison_text, mixing_figure
+    from hxnet.studies import compare
+    from hxnet.studies.solve import solve
+
+    if json and units:
+        raise InputError("--json is always in SI and kelvin. Leave out --units or --json.")
+    if plot:
+        style.check_plot_path(plot, [file])
+    scenario = read_scenario(file)
+    name = compare.check_choice(scenario, equipment)
+    comparison = compare.Comparison(solve(scenario, method), name, method)
+    if plot and comparison.rating[f"equipment.{name}.effectiveness"] is None:
+        raise InputError(
+            f"'{name}' has no effectiveness to plot: its inlets are equally hot, both streams are "
+            "isothermal, or an inlet lies outside the other fluid's range. Leave out --plot."
+        )
+    points = len(comparison.mixers) * len(compare.PECLETS + compare.CELLS) if plot else 0
+    with common.progress("Comparing", len(compare.ARRANGEMENTS) + points) as advance:
+        variants = comparison.ranked(advance)
+        curves = comparison.mixing_curves(advance) if plot else {}
+    if plot:
+        comparison.warnings += style.save(mixing_figure(name, variants, curves), plot)
+    if json:
+        common.print_json(comparison.to_dict(variants))
+    else:
+        print(comparison_text(comparison, variants, common.chosen_units(units, scenario.units)))
+        common.warn(comparison.warnings)

@@ -1,0 +1,81 @@
+"""What `hxnet compare` shows: the ranked table, and effectiveness against mixing."""
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from hxnet import quantities as q
+from hxnet.report import style
+from hxnet.report.plain_table import aligned
+from hxnet.report.text import printable
+from hxnet.studies.compare import CELLS, GIVEN, PECLETS, ROLES, Comparison, MixingCurve, Variant
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_COLUMNS = {
+    "duty": ("Duty", q.POWER),
+    "effectiveness": ("Effectiveness", q.NUMBER),
+    "hot_outlet": ("Hot out", q.TEMPERATURE),
+    "hot_quality": ("Quality", q.NUMBER),
+    "cold_outlet": ("Cold out", q.TEMPERATURE),
+    "cold_quality": ("Quality", q.NUMBER),
+    "loss": ("Loss", q.POWER),
+    "entropy_generation": ("Entropy gen.", q.ENTROPY_RATE),
+}
+_OPTIONAL = ("hot_quality", "cold_quality", "loss")
+_COLOURS = {"hot side": style.HOT, "cold side": style.COLD, "both sides": style.colour(2)}
+
+
+def _numbers(values: Sequence[float | None], kind: q.Kind, units: q.Units) -> list[str]:
+    """With like decimals, and five digits in the largest."""
+    shown = [None if value is None else units.convert(value, kind) for value in values]
+    largest = max((abs(value) for value in shown if value), default=1.0)
+    decimals = 4 if kind is q.NUMBER else max(0, 4 - int(np.floor(np.log10(largest))))
+    form = f".{decimals}f" if decimals < 10 else ".4e"
+    return ["-" if value is None else f"{value:{form}}" for value in shown]
+
+
+def comparison_text(comparison: Comparison, variants: Sequence[Variant], units: q.Units) -> str:
+    labels = {GIVEN: f"{GIVEN} ({comparison.unit.type})"}
+    columns = [["Arrangement", "", *(labels.get(v.arrangement, v.arrangement) for v in variants)]]
+    for key, (heading, kind) in _COLUMNS.items():
+        values = [getattr(variant, key) for variant in variants]
+        if key not in _OPTIONAL or any(values):
+            columns.append([heading, units.unit(kind), *_numbers(values, kind, units)])
+    inlets = [
+        f"{role} '{comparison.feeds[role].stream}' at {units.show(comparison.inlets[role], q.TEMPERATURE)}"
+        for role in ROLES
+    ]
+    title = f"{comparison.name}: UA {units.show(comparison.UA, q.CONDUCTANCE)}, {', '.join(inlets)}"
+    rows = aligned(list(zip(*columns, strict=True)), left={0})
+    return "\n".join(map(printable, [title, "", *rows, "", *comparison.notes]))
+
+
+def mixing_figure(name: str, variants: Sequence[Variant], curves: Mapping[str, MixingCurve]) -> "Figure":
+    figure = style.new_figure(9.0, 4.8)
+    left, right = figure.subplots(1, 2, sharey=True)
+    known = {variant.arrangement: variant.effectiveness for variant in variants}
+    for sides, curve in curves.items():
+        colour = _COLOURS[sides]
+        left.plot(PECLETS, np.array(curve.by_peclet, float), ".-", color=colour, label=f"mixing on {sides}")
+        right.plot(CELLS, np.array(curve.by_cells, float), "o-", color=colour, markersize=4)
+    limits = [(known["counterflow"], "black", "--", "plug flow")]
+    limits += [
+        (curve.mixed, _COLOURS[sides], ":", f"{sides} ideally mixed") for sides, curve in curves.items()
+    ]
+    limits += [(known[GIVEN], style.GREY, "-.", f"{name} as given")]
+    for level, colour, dashes, words in limits:
+        if level is not None:
+            left.axhline(level, color=colour, linestyle=dashes, linewidth=1.1, label=style.label(words))
+            right.axhline(level, color=colour, linestyle=dashes, linewidth=1.1)
+    left.set(xscale="log", xlabel="Peclet number", ylabel="Effectiveness")
+    left.xaxis.set_major_formatter("{x:g}")
+    right.set(xscale="log", xlabel="Mixed cells in series")
+    right.set_xticks(CELLS, map(str, CELLS))
+    for ax in (left, right):
+        style.tidy(ax)
+    figure.suptitle(style.label(f"{name}: its streams and UA in counterflow, from ideal mixing to plug flow"))
+    figure.legend(loc="outside lower center", ncols=4, frameon=False, fontsize=9)
+    return figure

@@ -1,16 +1,138 @@
 """`hxnet run`: solve a scenario."""
 
-import json
+import os
+import shutil
+import sys
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from hxnet.cli import common
+from hxnet.errors import HxnetError, InputError, NoSolutionError, suggest
+
+if TYPE_CHECKING:
+    from hxnet.network.rating import Rating
+    from hxnet.network.scenario import Scenario
+    from hxnet.quantities import Units
+    from hxnet.studies.crosscheck import CrossCheck
+
+
+def _file(text: str) -> Any:
+    return typer.Option(metavar="FILE", help=text)
+
+
+Check = typer.Option("--check", help="Solve by both engines and the closed forms, and show the differences.")
+Equipment = typer.Option(
+    "--equipment", "-e", metavar="NAME", help="Only this unit in --plot and --profiles. Repeatable."
+)
+
 
 def command(
-    file: Path, method: str = "auto", as_json: Annotated[bool, typer.Option("--json")] = False
+    file: common.ScenarioFile,
+    as_json: common.JsonOption = False,
+    method: common.MethodOption = "auto",
+    units: common.UnitsOption = None,
+    check: Annotated[bool, Check] = False,
+    plot: Annotated[Path | None, _file("Draw the units' profiles, as PNG, SVG or PDF.")] = None,
+    diagram: Annotated[Path | None, _file("Draw the network, as PNG, SVG or PDF.")] = None,
+    report: Annotated[Path | None, _file("Write a self-contained HTML page.")] = None,
+    tables: Annotated[Path | None, _file("Write the tables, as CSV, TSV or xlsx.")] = None,
+    profiles: Annotated[Path | None, _file("Write the profiles, as CSV, TSV or xlsx.")] = None,
+    graphml: Annotated[Path | None, _file("Write the solved network as GraphML.")] = None,
+    equipment: Annotated[list[str] | None, Equipment] = None,
 ) -> None:
-    """Solve a scenario."""
-    from hxnet.api.network import load
+    """Solve a scenario, or answer its study."""
+    from hxnet.api.network import read_scenario
+    from hxnet.report.destinations import check_destinations
+    from hxnet.studies.solve import solve
 
-    print(json.dumps(load(file).solve(method).to_dict(), allow_nan=False))
+    asked = {"tables": tables, "profiles": profiles, "graphml": graphml}
+    asked |= {"diagram": diagram, "plot": plot, "report": report}
+    paths = {kind: path for kind, path in asked.items() if path}
+    if equipment and not (plot or profiles):
+        raise InputError("--equipment chooses the units of --plot and --profiles. Give one of those too.")
+    check_destinations(paths, [file])
+    scenario = read_scenario(file)
+    names = _chosen(scenario, equipment)
+    if plot:
+        from hxnet.report.panels import check_count
+
+        check_count(plot, len(names))
+    rating, shown = solve(scenario, method), common.chosen_units(units, scenario.units)
+    checked = None
+    if check:
+        from hxnet.studies.crosscheck import cross_check
+
+        checked = cross_check(rating)
+    # Files come first, so that a closed pipe does not cost them; and one that fails costs nothing else.
+    warnings, errors = list(rating.warnings), []
+    for kind, path in paths.items():
+        try:
+            warnings += _write(kind, path, rating, names, shown, checked)
+        except HxnetError as error:
+            error.file = error.file or str(path)
+            errors.append(error)
+    if as_json:
+        common.print_json(
+            rating.to_dict() | {"warnings": warnings} | ({"check": checked.to_dict()} if checked else {})
+        )
+        if units not in (None, "si") and not paths.keys() - {"graphml"}:
+            common.warn([f"--units {units} has no effect, since JSON is always in SI and kelvin."])
+    else:
+        _print(rating, shown, checked, warnings)
+    if checked and not checked.passed:
+        errors.append(NoSolutionError(checked.verdict, file=str(file)))
+    if errors:
+        raise type(errors[0])("\n".join(map(str, errors)))
+
+
+def _chosen(scenario: "Scenario", names: list[str] | None) -> list[str]:
+    for name in names or ():
+        if name not in scenario.equipment:
+            raise InputError(f"--equipment: There is no unit '{name}'. {suggest(name, scenario.equipment)}")
+    return list(dict.fromkeys(names or scenario.equipment))
+
+
+def _write(
+    kind: str, path: Path, rating: "Rating", names: list[str], units: "Units", checked: "CrossCheck | None"
+) -> list[str]:
+    """Returns warnings about the file."""
+    from hxnet.report import exports
+
+    if kind == "plot":
+        from hxnet.report.panels import save_plots
+
+        with common.progress("Plotting", len(names)) as advance:
+            return save_plots(rating, names, path, units, advance)
+    if kind == "diagram":
+        from hxnet.report import diagram, style
+
+        return style.save(diagram.figure(rating, units), path)
+    if kind == "report":
+        from hxnet.files.output import write_text
+        from hxnet.report.page import render
+
+        write_text(path, render(rating, units))
+    elif kind == "tables":
+        exports.save_tables(rating, path, units, checked)
+    elif kind == "profiles":
+        exports.save_profiles(rating, names, path, units)
+    else:
+        exports.save_graph(rating, path)
+    return []
+
+
+def _print(rating: "Rating", units: "Units", checked: "CrossCheck | None", warnings: list[str]) -> None:
+    from hxnet.report.tables import check_table, tables
+    from hxnet.report.terminal import sentences, summary
+
+    # A pipe gets each row on one line, for grep.
+    width = shutil.get_terminal_size().columns if sys.stdout.isatty() or "COLUMNS" in os.environ else None
+    found = tables(rating, units) + ([check_table(checked, units)] if checked and checked.rows else [])
+    print(summary(rating._scenario.keys.title, found, width, sys.stdout.encoding or "utf-8"))
+    # Warnings go with the numbers, so that a saved copy has them too.
+    if notes := [*([checked.verdict] if checked else ()), *(f"Warning: {warning}" for warning in warnings)]:
+        print(f"\n{sentences(notes, width)}")
+    if warnings and sys.stderr.isatty() and not sys.stdout.isatty():
+        common.warn(warnings)

@@ -47,14 +47,13 @@ def lines_of(rating: Rating, name: str) -> dict[str, Line]:
 
 
 def side_colour(operation: Operation, side: int) -> str:
-    """Of two sides, the one that enters hotter is red, whatever it is called."""
+    """The side that enters hottest is red and the coldest blue, whatever they are called."""
     if side >= len(operation.feeds):
         return GREY
     if len(operation.feeds) == 1:
         return HOT if operation.gains[0] < 0 else COLD
-    if len(operation.feeds) == 2:
-        return HOT if (side == 0) == (operation.direction > 0) else COLD
-    return colour(side)
+    hottest, *others, coldest = np.argsort(np.negative(operation.inlets), kind="stable").tolist()
+    return HOT if side == hottest else COLD if side == coldest else colour(2 + others.index(side))
 
 
 def grouped(rating: Rating, name: str, sides: dict[str, int]) -> list[Group]:
@@ -66,7 +65,7 @@ def grouped(rating: Rating, name: str, sides: dict[str, int]) -> list[Group]:
 
     def named(label: str, side: int) -> str:
         stream = operation.feeds[side].stream if side < len(names) else None
-        if stream is None or stream == label or label.startswith(f"{stream} "):
+        if stream is None or stream == label or (stream == names[side] and label.startswith(stream)):
             return label
         return stream if label == "stream" else f"{label}: {stream}"
 

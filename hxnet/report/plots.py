@@ -30,25 +30,28 @@ def plot_profile(rating: Rating, name: str, ax: "Axes", units: q.Units) -> "Axes
     x, unit = profile.position, rating._scenario.equipment[name]
     T = {channel: units.convert(values, q.TEMPERATURE) for channel, values in profile.temperature.items()}
     legend: dict[str, Any] = {}
+    marks: dict[str, Any] = {}
     for group in grouped(rating, name, {channel: lines[channel].side for channel in T}):
         legend[group.name] = _draw(ax, group, [_parted(x, T[channel]) for channel in group.members])
         # Evenly through the group, so that every direction in it is likely to show.
         for channel in group.members[:: math.ceil(len(group.members) / _MOST_ARROWS) | 1]:
             _arrow(ax, x, T[channel], lines[channel].direction, group.colour, operation.design.stages)
-        legend |= _phases(ax, profile, T, group)
-    for side, wall in profile.wall.items():
+        marks |= _phases(ax, profile, T, group)
+    for i, (side, wall) in enumerate(profile.wall.items()):
         shade = side_colour(operation, unit.sides.index(side))
         entry = f"wall, {side} side" if len(profile.wall) <= 3 else "walls"
-        (legend[entry],) = ax.plot(*_parted(x, units.convert(wall, q.TEMPERATURE)), ":", color=shade, lw=1)
+        # The two faces of a thin wall coincide, so their dashes take turns.
+        look: dict[str, Any] = {"color": shade, "linewidth": 1, "linestyle": (3 * (i % 2), (2, 4))}
+        (marks[entry],) = ax.plot(*_parted(x, units.convert(wall, q.TEMPERATURE)), **look)
     # Mixing makes a stream jump as it enters, so its line need not start at its inlet temperature.
     if 0 < len(live := np.flatnonzero(operation.live)) < 8:
         for i in map(int, live):
             inlet = inlet_position(operation, i), units.convert(operation.inlets[i], q.TEMPERATURE)
             ax.plot(*inlet, "o", color=side_colour(operation, i), mfc="white", clip_on=False, zorder=4)
-        (legend["inlet"],) = ax.plot([], [], "o", color=GREY, mfc="white")
+        (marks["inlet"],) = ax.plot([], [], "o", color=GREY, mfc="white")
     ax.set_xlim(0, 1)
     ax.set_xlabel(_position_label(unit.sides[0], operation.design.stages))
-    return _finish(ax, f"{name} ({unit.type}): profile", legend, units)
+    return _finish(ax, f"{name} ({unit.type}): profile", [*legend.items(), *marks.items()], units)
 
 
 def plot_heat_curves(rating: Rating, name: str, ax: "Axes", units: q.Units) -> "Axes":
@@ -72,8 +75,9 @@ def plot_heat_curves(rating: Rating, name: str, ax: "Axes", units: q.Units) -> "
         legend[group.name] = _draw(ax, group, drawn)
     ax.set_xlabel(axis_label(f"Heat from the {'inlet' if parallel else 'cold'} end", q.POWER, units))
     ax.set_xlim(left=0)
-    ax.ticklabel_format(axis="x", scilimits=(-4, 5))
-    return _finish(ax, f"{name} ({unit.type}): T-Q", legend, units)
+    ax.ticklabel_format(axis="x", scilimits=(-4, 6))
+    ax.locator_params(axis="x", nbins=5)
+    return _finish(ax, f"{name} ({unit.type}): T-Q", list(legend.items()), units)
 
 
 def plot_field(rating: Rating, name: str, side: str, ax: "Axes", units: q.Units) -> "Axes":
@@ -82,7 +86,7 @@ def plot_field(rating: Rating, name: str, side: str, ax: "Axes", units: q.Units)
 
     if not (known := field_names(profile := rating.profile(name))):
         raise InputError(
-            f"'{name}' has no temperature field. Only a unit of two dimensions with flow on both sides has one."
+            f"'{name}' has no temperature field. That takes two dimensions, and flow on both sides."
         )
     if side not in known:
         raise InputError(f"'{name}' has no field '{side}'. {suggest(str(side), known)}")
@@ -95,7 +99,7 @@ def plot_field(rating: Rating, name: str, side: str, ax: "Axes", units: q.Units)
         # The points of a collocation stop just short of the edges.
         x, y = (np.concatenate([[0], axis, [1]]) for axis in (field.x, field.y))
         filled = ax.contourf(number + x, y, np.pad(T, 1, mode="edge"), levels, cmap="inferno")
-        if 0 < number and len(fields) <= 20:
+        if number and len(fields) <= 20:
             ax.axvline(number, color="white", linewidth=1)
     bar = ax.figure.colorbar(filled, ax=ax, label=axis_label("Temperature", q.TEMPERATURE, units))
     bar.ax.ticklabel_format(useOffset=False)
@@ -157,11 +161,13 @@ def _phases(ax: "Axes", profile: Profile, T: dict[str, Array], group: Group) -> 
                 if start > 0:
                     ax.axvline(start, color=group.colour, linewidth=0.6, alpha=0.6, zorder=1.7)
                 middle = (start + end) / 2
-                align = "left" if middle < 0.06 else "right" if middle > 0.94 else "center"
+                # Above the line, and to the side on which it falls away.
+                fall = np.interp(start, x, T[channel]) - np.interp(end, x, T[channel])
+                align = "center" if phase == "two_phase" else "left" if fall > 0 else "right"
                 ax.annotate(
                     _PHASES[phase],
                     (middle, np.interp(middle, x, T[channel])),
-                    (0, 8),
+                    (0, 7),
                     textcoords="offset points",
                     ha=align,
                     color=group.colour,
@@ -185,7 +191,7 @@ def _entitle(ax: "Axes", title: str) -> None:
     ax.set_title(_wrapped(ax, title, 10), fontsize=10)
 
 
-def _finish(ax: "Axes", title: str, legend: dict[str, Any], units: q.Units) -> "Axes":
+def _finish(ax: "Axes", title: str, legend: list[tuple[str, Any]], units: q.Units) -> "Axes":
     _entitle(ax, title)
     ax.set_ylabel(axis_label("Temperature", q.TEMPERATURE, units))
     ax.ticklabel_format(axis="y", useOffset=False)
@@ -195,8 +201,8 @@ def _finish(ax: "Axes", title: str, legend: dict[str, Any], units: q.Units) -> "
         return tidy(ax)
     # The legend gets a strip of its own above the lines, so it hides none and no layout can cut it off.
     width, height = _size(ax)
-    columns = max(min(int(width / (0.6 * _TEXT * max(map(len, legend)) + 34)), 4), 1)
-    entries = [_wrapped(ax, entry, _TEXT, spare=34) for entry in legend]
+    columns = max(min(int(width / (0.6 * _TEXT * max(len(entry) for entry, _ in legend) + 34)), 4), 1)
+    entries = [_wrapped(ax, entry, _TEXT, spare=34) for entry, _ in legend]
     rows = math.ceil(sum(entry.count("\n") + 1 for entry in entries) / columns)
     strip = min((rows * 1.5 + 1.5) * _TEXT / height, 0.6)
     least, most = ax.get_ylim()
@@ -204,5 +210,6 @@ def _finish(ax: "Axes", title: str, legend: dict[str, Any], units: q.Units) -> "
         least, most = least - 0.5, most + 0.5
     ax.set_ylim(least, least + (most - least) / (1 - strip))
     options = {"fontsize": _TEXT, "columnspacing": 1, "edgecolor": "none", "framealpha": 0.9}
-    ax.legend(legend.values(), entries, loc="upper center", ncols=columns, borderaxespad=0.1, **options)
+    handles = [handle for _, handle in legend]
+    ax.legend(handles, entries, loc="upper center", ncols=columns, borderaxespad=0.1, **options)
     return tidy(ax)

@@ -199,7 +199,7 @@ def check_sheet(check: "CrossCheck") -> Sheet:
             Cell(f"{path}.{key}", getattr(row, key), q.TEMPERATURE_DIFFERENCE, 2)
             for key in ("difference", "tolerance")
         ]
-        verdict = "" if row.difference is None else "ok" if row.difference <= row.tolerance else "FAILS"
+        verdict = {None: "unchecked", True: "ok", False: "FAILS"}[row.agrees]
         rows.append([row.unit, row.side, *routes, *gaps, verdict, row.form or "", row.note or ""])
     headers = [
         "Name",

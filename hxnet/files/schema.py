@@ -1,0 +1,93 @@
+"""The JSON Schema of a scenario file, made from the models that read it."""
+
+from typing import Any, get_args, get_origin
+
+from pydantic.json_schema import GenerateJsonSchema, models_json_schema
+
+from hxnet.equipment import Channels
+from hxnet.equipment.base import TYPES, Equipment
+from hxnet.model import Model
+from hxnet.network.scenario import FORMAT, ScenarioKeys
+
+Schema = dict[str, Any]
+
+_VALUE = {"type": ["number", "string"]}
+_BOUND = {"type": ["number", "string", "null"]}
+_LIMITS = {"type": "object", "properties": {"min": _BOUND, "max": _BOUND}, "additionalProperties": False}
+_PAIR = {"type": "array", "items": _BOUND, "minItems": 2, "maxItems": 2}
+_OBJECTIVE = {
+    "description": "The path of a result, or paths with weights on their SI values.",
+    "type": ["string", "object", "null"],
+    "additionalProperties": _VALUE,
+}
+_STUDY = {
+    "vary": {
+        "description": "The paths of the inputs to find, each with null or its bounds.",
+        "type": ["object", "null"],
+        "additionalProperties": {"anyOf": [{"type": "null"}, _PAIR, _LIMITS]},
+    },
+    "require": {
+        "description": "The paths of results, each with a value, another path, or limits.",
+        "type": ["object", "null"],
+        "additionalProperties": {"anyOf": [_VALUE, _LIMITS]},
+    },
+    "minimize": _OBJECTIVE,
+    "maximize": _OBJECTIVE,
+}
+"""A study reads its own keys once it knows the network, so the models leave their shape open."""
+
+
+def scenario_schema() -> Schema:
+    """It knows keys and shapes. Units, ranges and what must go together are checked by the reader alone."""
+    models: list[type[Model]] = [ScenarioKeys, *TYPES.values()]
+    _, whole = models_json_schema([(model, "validation") for model in models], schema_generator=_Generator)
+    definitions = whole["$defs"]
+    root = definitions.pop(ScenarioKeys.__name__)
+    root["properties"]["equipment"]["additionalProperties"] = {
+        "type": "object",
+        "required": ["type"],
+        # The names are for completion, and the pattern admits their other spellings.
+        "properties": {"type": {"anyOf": [{"enum": list(TYPES)}, _spellings(*TYPES)]}},
+        # With `if`, an editor reports the one key at fault, not a mismatch with every type.
+        "allOf": [
+            {
+                "if": {"required": ["type"], "properties": {"type": _spellings(name)}},
+                "then": {"$ref": f"#/$defs/{unit.__name__}"},
+            }
+            for name, unit in TYPES.items()
+        ],
+    }
+    heading = {"$schema": GenerateJsonSchema.schema_dialect, "title": f"hxnet scenario, format {FORMAT}"}
+    return heading | {key: value for key, value in root.items() if key != "title"} | {"$defs": definitions}
+
+
+class _Generator(GenerateJsonSchema):
+    def field_title_should_be_set(self, schema: Any) -> bool:
+        return False
+
+    def model_schema(self, schema: Any) -> Schema:
+        made, model = super().model_schema(schema), schema["cls"]
+        keys = made["properties"]
+        for one in keys.values():
+            # An editor would offer it, and a default in SI may be a bare temperature, which is refused.
+            if not isinstance(one.get("default"), str | int):
+                one.pop("default", None)
+        if model is ScenarioKeys:
+            keys |= _STUDY
+        if issubclass(model, Equipment):
+            keys["type"] = {"type": "string"}
+            # In any other type, the sides are fixed and every mapping goes by side.
+            if model is not Channels:
+                for key, field in model.model_fields.items():
+                    if any(
+                        get_origin(form) is dict for form in (field.annotation, *get_args(field.annotation))
+                    ):
+                        keys[key]["propertyNames"] = {"enum": list(model.model_construct().sides)}
+        keys |= {synonym: keys[key] for synonym, key in model.synonyms.items()}
+        return made
+
+
+def _spellings(*names: str) -> Schema:
+    """In any letter case, with or without hyphens and spaces. JSON Schema's patterns take no flags."""
+    words = ("[ _-]*".join(f"[{c}{c.upper()}]" for c in name.replace("_", "")) for name in names)
+    return {"type": "string", "pattern": f"^({'|'.join(words)})$"}

@@ -1,0 +1,36 @@
+"""The kinds of file that a result can be saved as, and the check of their names."""
+
+import os
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+from hxnet.errors import InputError
+from hxnet.files.output import check_writable
+from hxnet.files.text import FilePath
+
+_PICTURES = (".png", ".svg", ".pdf")
+_TABLES = (".csv", ".tsv", ".xlsx")
+SUFFIXES = {
+    "plot": _PICTURES,
+    "diagram": _PICTURES,
+    "report": (".html", ".htm"),
+    "tables": _TABLES,
+    "profiles": _TABLES,
+    "graphml": (".graphml", ".xml"),
+}
+
+
+def check_destinations(paths: Mapping[str, FilePath], inputs: Iterable[FilePath]) -> None:
+    """Refuse, before any work, a file that has the wrong suffix, is unwritable, or is named twice."""
+    inputs = list(inputs)
+    taken: dict[str, str] = {}
+    for kind, path in paths.items():
+        check_writable(path, inputs)
+        if Path(path).suffix.lower() not in SUFFIXES[kind]:
+            *others, last = SUFFIXES[kind]
+            message = f"A file for the {kind} must end in {', '.join(others)} or {last}."
+            raise InputError(message, file=os.fspath(path))
+        # Windows and macOS take names that differ only in case for one file.
+        if (first := taken.setdefault(os.path.realpath(path).casefold(), kind)) != kind:
+            message = f"This file is named for both the {first} and the {kind}. Give each its own."
+            raise InputError(message, file=os.fspath(path))

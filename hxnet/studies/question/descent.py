@@ -1,6 +1,6 @@
 """One local optimum: rounds of SLSQP, each checked by rating the neighbours of its answer."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +8,7 @@ from scipy.linalg import qr
 from scipy.optimize import minimize, nnls
 
 from hxnet.fluids import Array
-from hxnet.studies.question.feasible import restore
+from hxnet.studies.question.feasible import follow, restore
 from hxnet.studies.question.trials import SMOOTH, Trial, Trials
 
 MOVE = 2.5
@@ -34,8 +34,8 @@ def slack(trials: Trials, trial: Trial) -> float:
     return 10 * trials.precision.noise * (np.abs(gradient).max() + 0.1 * abs(trial.cost))
 
 
-def descend_cost(trials: Trials, start: Trial) -> Stop:
-    """From a point that meets the requirements, through such points only."""
+def descend_cost(trials: Trials, start: Trial, known: Sequence[Stop]) -> Stop:
+    """Through points that meet the requirements, as `start` does. A `known` stop is not checked again."""
     best = start
     for _ in range(MOST_ROUNDS):
         before, noise = best, slack(trials, best)
@@ -43,6 +43,9 @@ def descend_cost(trials: Trials, start: Trial) -> Stop:
             if trials.meets(reached := _round(trials, best, move)) and reached.cost <= best.cost + noise:
                 best = reached
                 break
+        for stop in known:
+            if np.abs(best.x - stop.trial.x).max() < 0.02 and best.cost >= stop.trial.cost - noise:
+                return stop
         if np.abs(best.x - before.x).max() > 0.99 * move and best.cost < before.cost - noise:
             continue
         stationary = _stationary(trials, best)
@@ -138,7 +141,7 @@ def pushed(trials: Trials, trial: Trial, place: int, step: float) -> Trial:
     """With one unknown moved, and the others following so as to keep the requirements if they can."""
     held = np.arange(len(trial.x)) == place
     moved = trials.at(trial.x + step * held)
-    return restore(trials, moved, ~held, most=12) if moved.ok else moved
+    return follow(trials, trial, moved, ~held) if moved.ok else moved
 
 
 def _neighbours(trials: Trials, trial: Trial, thorough: bool) -> Iterator[Trial]:
@@ -152,4 +155,4 @@ def _neighbours(trials: Trials, trial: Trial, thorough: bool) -> Iterator[Trial]
     if thorough and size > 1:
         for i, direction in enumerate(np.random.default_rng(0).normal(size=(12 * size, size))):
             if (near := trials.at(trial.x + direction * (0.03, 3e-3)[i % 2])).ok:
-                yield restore(trials, near, most=12)
+                yield follow(trials, trial, near, np.ones(size, bool))

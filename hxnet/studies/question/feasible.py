@@ -17,6 +17,27 @@ def restore(trials: Trials, start: Trial, free: Array | None = None, most: int =
     return descend(trials, lambda trial: trials.faults(trial, steered=True), start, free, most)
 
 
+def follow(trials: Trials, base: Trial, moved: Trial, free: Array) -> Trial:
+    """`restore` for a point near `base`. Broyden's method on the slopes there takes far fewer ratings."""
+    slopes = trials.jacobian(lambda trial: trials.misses(trial, steered=True), base.x)
+    rows, trial = trials.senses == 0, moved
+    for _ in range(10):
+        faults, misses = trials.faults(trial, steered=True), trials.misses(trial, steered=True)
+        if np.abs(faults).max(initial=0) <= trials.precision.noise or not free.any():
+            return trial
+        rows = rows | (faults != 0)
+        step = np.linalg.lstsq(slopes[rows] * free, -misses[rows], rcond=trials.precision.rank)[0]
+        if (stuck := ((trial.x <= trials.low) & (step < 0)) | ((trial.x >= trials.high) & (step > 0))).any():
+            free = free & ~stuck
+            continue
+        further = trials.at(trial.x + step / max(1, np.abs(step).max()))
+        if not further.ok or not (step := further.x - trial.x).any():
+            break
+        change = trials.misses(further, steered=True) - misses
+        slopes, trial = slopes + np.outer(change - slopes @ step, step) / (step @ step), further
+    return trial if trials.meets(trial) else restore(trials, moved, free, most=8)
+
+
 def feasible_points(trials: Trials, enough: int) -> Iterator[Trial]:
     """From `enough` starts, and from more while none succeeds. Raises if none does."""
     missed: list[Trial] = []

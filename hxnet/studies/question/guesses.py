@@ -110,7 +110,8 @@ class Guesses:
 
     def _colder(self) -> float:
         least = min(self.temperatures)
-        return max(least - min(self.spread / 4, 10), least / 2)
+        # Small steps near room temperature, so that water does not freeze.
+        return max(least - max(min(self.spread / 4, 10), (least - 300) / 2), least / 2)
 
     def _inlet(self, stream: str) -> float:
         """Hotter or colder than all that is known, as the stream's sides or its name suggest."""

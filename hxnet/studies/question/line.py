@@ -6,6 +6,7 @@ from itertools import groupby, pairwise
 import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
+from hxnet import quantities as q
 from hxnet.studies.question.trials import SMOOTH, Trial, Trials
 
 STRIDE = 0.7
@@ -91,7 +92,9 @@ class Line:
         if self.unknown.is_size and way < 0:
             return False
         if self._crossed():
-            reach = 10 if self.trials.precision is SMOOTH else 3.6
+            reach = 10 if self.trials.precision is SMOOTH or self.unknown.kind == q.TEMPERATURE else 3.6
+            if not self.unknown.is_size:
+                reach = max(reach, 1.5 * way * (self.unknown.first - self.unknown.centre))
             if distance > reach or not self.trials.patient():
                 return True
         if not any(trial.ok for trial in last):

@@ -14,10 +14,9 @@ from hxnet.studies.question.trials import SMOOTH, Trial, Trials
 def optimise(trials: Trials) -> Answer:
     objective = trials.question.objective
     assert objective
-    stops = [
-        descend_cost(trials, start)
-        for start in feasible_points(trials, 4 if trials.precision is SMOOTH else 2)
-    ]
+    stops: list[Stop] = []
+    for start in feasible_points(trials, 4 if trials.precision is SMOOTH else 2):
+        stops.append(descend_cost(trials, start, stops))
     least = min(stops, key=lambda stop: stop.trial.cost).trial
     noise = 100 * slack(trials, least)
     stop = min(stops, key=lambda stop: (stop.trial.cost > least.cost + noise, stop.reason != "optimum"))

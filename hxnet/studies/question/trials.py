@@ -16,8 +16,8 @@ from hxnet.network.solve import rate
 from hxnet.studies.question.figures import Figure, latent_miss
 from hxnet.studies.question.statement import Question, listed
 
-PATIENCE = 12.0
-"""Seconds of processor time, after which a search leaves out what it can do without, and says so."""
+PATIENCE = 15.0
+"""Seconds after which a search leaves out what it can do without, and says so."""
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ class Trials:
         self._deadline = math.inf
         self.scales = self._scales()
         # The first ratings pay for imports and fluid tables, which say nothing about the search.
-        self._deadline = time.process_time() + PATIENCE
+        self._deadline = time.monotonic() + PATIENCE
 
     def values(self, x: Array) -> dict[str, float]:
         return {u.path: float(u.value(at)) for u, at in zip(self.unknowns, x.tolist(), strict=True)}
@@ -142,7 +142,7 @@ class Trials:
             )
 
     def patient(self) -> bool:
-        self.hurried |= time.process_time() > self._deadline
+        self.hurried |= time.monotonic() > self._deadline
         return not self.hurried
 
     def _scales(self) -> Array:

@@ -23,12 +23,13 @@ _OVERLAP = 90.0
 
 
 class Part(NamedTuple):
-    """A window on the diagram, in its points."""
+    """A window on the diagram, in its points, and the scale that it is printed at."""
 
     x: float
     y: float
     width: float
     height: float
+    scale: float
 
 
 class Drawing(NamedTuple):
@@ -53,7 +54,8 @@ def drawing(rating: Rating, units: Units) -> Drawing:
     if scale < LEAST_SCALE:
         across = _windows(margin, width, SIDEWAYS[0] / LEAST_SCALE - margin)
         down = _windows(0, height, SIDEWAYS[1] / LEAST_SCALE)
-        parts = [Part(x, y, wide, high) for y, high in down for x, wide in across]
+        enlarged = min(SIDEWAYS[0] / (margin + across[0][1]), SIDEWAYS[1] / down[0][1], 1.0)
+        parts = [Part(x, y, wide, high, enlarged) for y, high in down for x, wide in across]
     svg = Markup(style.svg(figure, "diagram-"))
     return Drawing(svg, width, margin, turned, scale, parts if len(parts) <= MOST_PARTS else [])
 

@@ -26,7 +26,7 @@ def listing(rating: Rating) -> Listing:
     scenario = rating._scenario
     varied = list(rating["solved"]) if "solved" in rating else []
     asked = _before_study(scenario, varied)
-    file = scenario.source and printable(PurePath(scenario.source.name).name)
+    file = printable(PurePath(scenario.source.name).name) if scenario.source else None
     found = " The values that the study found take the place of its varied inputs." if varied else ""
     if asked and asked.source:
         return Listing(_shown(asked.source.text), f"The file {file}, as it was read.{found}", file)

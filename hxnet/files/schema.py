@@ -14,6 +14,7 @@ Schema = dict[str, Any]
 _VALUE = {"type": ["number", "string"]}
 _BOUND = {"type": ["number", "string", "null"]}
 _LIMITS = {"type": "object", "properties": {"min": _BOUND, "max": _BOUND}, "additionalProperties": False}
+_MEASURED = _LIMITS | {"properties": {"value": _VALUE, "sigma": _BOUND}, "required": ["value"]}
 _PAIR = {"type": "array", "items": _BOUND, "minItems": 2, "maxItems": 2}
 _OBJECTIVE = {
     "description": "The path of a result, or paths with weights on their SI values.",
@@ -27,9 +28,9 @@ _STUDY = {
         "additionalProperties": {"anyOf": [{"type": "null"}, _PAIR, _LIMITS]},
     },
     "require": {
-        "description": "The paths of results, each with a value, another path, or limits.",
+        "description": "The paths of results, each with a value, another path, limits or a measurement.",
         "type": ["object", "null"],
-        "additionalProperties": {"anyOf": [_VALUE, _LIMITS]},
+        "additionalProperties": {"anyOf": [_VALUE, _LIMITS, _MEASURED]},
     },
     "minimize": _OBJECTIVE,
     "maximize": _OBJECTIVE,

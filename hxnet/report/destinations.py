@@ -6,16 +6,16 @@ from pathlib import Path
 
 from hxnet.errors import InputError
 from hxnet.files.output import check_writable
+from hxnet.files.row_writer import TABLE_SUFFIXES
 from hxnet.files.text import FilePath
+from hxnet.report.style import PLOT_SUFFIXES
 
-_PICTURES = (".png", ".svg", ".pdf")
-_TABLES = (".csv", ".tsv", ".xlsx")
 SUFFIXES = {
-    "plot": _PICTURES,
-    "diagram": _PICTURES,
+    "plot": PLOT_SUFFIXES,
+    "diagram": PLOT_SUFFIXES,
     "report": (".html", ".htm"),
-    "tables": _TABLES,
-    "profiles": _TABLES,
+    "tables": TABLE_SUFFIXES,
+    "profiles": TABLE_SUFFIXES,
     "graphml": (".graphml", ".xml"),
 }
 

@@ -158,6 +158,9 @@ def _difference(kind: q.Kind) -> q.Kind:
 
 
 def _study(rating: Rating) -> list[Sheet]:
+    from hxnet.studies.question.objective import read_objective
+    from hxnet.studies.question.requirements import read_requirements
+
     study, scenario = rating["study"], rating._scenario
     varied: list[Row] = []
     errors: list[Row] = []
@@ -172,14 +175,17 @@ def _study(rating: Rating) -> list[Sheet]:
                 f"study.standard_errors.{path}", study["standard_errors"][path], _difference(kind), 3
             )
             errors.append([path, error])
-    if "objective" in rating and rating["objective"] is not None:
-        start = Cell("study.start_objective", study["start_objective"], q.NUMBER)
-        varied.append(["objective (SI)", Cell("objective", rating["objective"], q.NUMBER), start, ""])
+    if objective := read_objective(scenario):
+        plain, kind = objective.name != "the objective", objective.kind
+        start = Cell("study.start_objective", study["start_objective"], kind)
+        name = f"{objective.key} {objective.name if plain else 'weighted sum, in SI'}"
+        varied.append([name, Cell("objective", rating["objective"], kind), start, ""])
+    kinds = {requirement.name: requirement.figure.kind for requirement in read_requirements(scenario)}
     residuals: list[Row] = []
     for path in dict.fromkeys([*study["residuals"], *study["active_requirements"]]):
-        kind = _difference(paths.kind_of(scenario, path))
+        kind = _difference(kinds[path])
         residual = Cell(f"study.residuals.{path}", study["residuals"].get(path), kind, 3)
-        residuals.append([path, residual, "active" if path in study["active_requirements"] else ""])
+        residuals.append([path, residual, "at its limit" if path in study["active_requirements"] else ""])
     title = {"solve": "Solved for", "fit": "Best fit", "optimum": "Optimum"}[study["kind"]]
     return [
         Sheet("study", title, ["Input", "Value", "Start", "Note"], varied, unit_by_row=True),

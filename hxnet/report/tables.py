@@ -57,7 +57,8 @@ def columns(
     if sheet.unit_by_row and any(numeric for _, numeric, _ in found):
         kinds = [next(entry.kind for entry in row if isinstance(entry, Cell)) for row in sheet.rows]
         after = max(i for i, (_, numeric, _) in enumerate(found) if numeric) + 1
-        found.insert(after, ("Unit", False, [units.unit(kind) for kind in kinds]))
+        if any(map(units.unit, kinds)):
+            found.insert(after, ("Unit", False, [units.unit(kind) for kind in kinds]))
     return found
 
 

@@ -1,0 +1,81 @@
+import pytest
+
+import hxnet
+from hxnet.quantities import Units
+from hxnet.report.tables import Table, tables
+from hxnet.report.terminal import summary
+
+STREAMS = {
+    "oil": {"capacity_rate": "1 kW/K", "inlet": "100 degC", "path": ["E1.hot"]},
+    "water": {"capacity_rate": "1 kW/K", "inlet": "20 degC", "path": ["E1.cold"]},
+}
+COUNTERFLOW = {"E1": {"type": "counterflow", "UA": "1 kW/K"}}
+
+
+def tabulated(streams=STREAMS, equipment=COUNTERFLOW, system="metric", **study):
+    result = hxnet.Network(streams, equipment, **study).solve()
+    found = tables(result, Units.system(system))
+    return {table.key: [dict(zip(table.headers, row, strict=True)) for row in table.rows] for table in found}
+
+
+def test_a_temperature_difference_has_no_offset():
+    (unit,) = tabulated(system="us")["performance"]
+    assert (unit["Effectiveness"], unit["LMTD [degF]"], unit["Min approach [degF]"]) == ("0.5", "72", "72")
+
+
+def test_what_is_undefined_is_a_dash_or_has_no_column():
+    oil, _ = tabulated(STREAMS | {"oil": STREAMS["oil"] | {"capacity_rate": 0}})["streams"]
+    assert oil["Outlet [degC]"] == "-"
+    assert "Flow [kg/s]" not in oil
+
+
+def test_a_type_shows_its_own_figures():
+    water = {"flow": 1, "cp": 4000, "density": 1000, "viscosity": 1e-3, "conductivity": 0.6}
+    streams = {
+        side: water | {"inlet": T, "path": [f"D.{side}"]} for side, T in (("tube", 350), ("annulus", 300))
+    }
+    pipe = {"type": "double_pipe", "tube_diameter": 0.02, "outer_diameter": 0.04, "length": 9}
+    details = {(row["Side"], row["Figure"]): row for row in tabulated(streams, {"D": pipe})["details"]}
+    assert [details["", "Tube diameter"][key] for key in ("Value", "Unit")] == ["20", "mm"]
+    # 1 kg/s / (1000 kg/m^3 x pi x (0.01 m)^2)
+    assert [details["tube", "Velocity"][key] for key in ("Value", "Unit")] == ["3.1831", "m/s"]
+
+
+def test_a_fit_gives_its_residuals_and_errors_as_differences():
+    # Each outlet is the mean of the inlets, so the best fit puts both at 60 degC.
+    measured = {"streams.oil.outlet": "61 degC", "streams.water.outlet": "59 degC"}
+    found = tabulated(system="us", vary={"streams.oil.inlet": None}, require=measured)
+    assert [found["study"][0][key] for key in ("Value", "Unit")] == ["212", "degF"]
+    assert [row["Residual"] for row in found["requirements"]] == ["-1.8", "1.8"]
+    assert float(found["errors"][0]["Standard error"]) == pytest.approx(3.6)
+
+
+def test_an_optimum_names_its_objective_and_what_holds_it():
+    found = tabulated(vary={"equipment.E1.UA": [100, 3000]}, maximize="total.duty")
+    size, objective = found["study"]
+    assert (size["Value"], size["Note"]) == ("3", "at its upper bound")
+    assert list(objective.values())[:4] == ["maximize total.duty", "60", "40", "kW"]
+
+
+def test_a_requirement_may_be_a_function():
+    def excess(result):
+        return result["total.duty"] - 60e3
+
+    found = tabulated(vary={"equipment.E1.UA": None}, require={excess: 0})
+    assert (found["study"][0]["Value"], found["requirements"][0]["Result"]) == ("3", "excess")
+
+
+@pytest.mark.parametrize("width", [None, 80, 40, 5])
+def test_a_narrow_terminal_loses_nothing(width):
+    rows = [[f"a-long-name-{i}", *(f"{i}{j}000.5" for j in range(12))] for i in (1, 2)]
+    headers = ["Name", *["Heat gain [kW]"] * 12]
+    text = summary(None, [Table("k", "Title", headers, rows, [False] + [True] * 12)], width)
+    for name, *numbers in rows:
+        lines = [line.split() for line in text.splitlines() if line.startswith(name)]
+        assert [number for line in lines for number in line[1:]] == numbers
+    assert max(map(len, text.splitlines())) <= max(width or 200, 23)
+
+
+def test_points_line_up_after_wide_characters():
+    table = Table("k", "T", ["Name", "Duty [kW]"], [["原油", "120.5"], ["oils", "-3.25"]], [False, True])
+    assert summary(None, [table]).splitlines()[-2:] == ["原油  120.5", "oils   -3.25"]

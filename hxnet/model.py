@@ -7,10 +7,20 @@ from functools import cache
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict, PlainValidator, ValidationError, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    ConfigDict,
+    PlainValidator,
+    ValidationError,
+    WrapValidator,
+    model_validator,
+)
 
 from hxnet import quantities as q
 from hxnet.errors import HxnetError, InputError, suggest
+
+IMMUTABLE = "A network and its parts cannot be changed. Make a changed one with `network.replace`."
 
 
 class Probe(Exception):
@@ -91,6 +101,42 @@ def _name(value: Any) -> str:
 Name = Annotated[str, either(_name, str)]
 
 
+class Frozen(dict[Any, Any]):
+    """A mapping in a model."""
+
+    def _refuse(self, *arguments: Any, **keys: Any) -> Any:
+        raise TypeError(IMMUTABLE)
+
+    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
+
+    def __hash__(self) -> int:  # type: ignore[override]
+        return hash(tuple(self.items()))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Frozen, (dict(self),)
+
+
+NOTHING = Frozen()
+FROZEN = AfterValidator(Frozen)
+
+
+def by_side(example: str) -> WrapValidator:
+    """The validator of a mapping from sides to values, which is easily mistaken for one value."""
+
+    def read(value: Any, handler: Callable[[Any], Any]) -> Frozen:
+        if not isinstance(value, Mapping):
+            given = "Nothing" if value is None else f"'{value}'"
+            raise InputError(f"{given} names no side. Give a value for each side, as in {{SIDE: {example}}}.")
+        try:
+            return Frozen(handler(value))
+        except ValidationError as error:
+            if error.errors()[0]["type"] == "model_type":
+                raise InputError(f"Give keys for each side, as in {{SIDE: {example}}}.") from error
+            raise
+
+    return WrapValidator(read)
+
+
 def explain(error: ValidationError) -> HxnetError:
     """The first of pydantic's complaints, as an error of ours."""
     first = error.errors(include_url=False)[0]
@@ -150,6 +196,9 @@ class Model(BaseModel, metaclass=_Explained):
                 raise InputError(f"'{key}' gives '{field}' a second time. Keep one of the two.", (key,))
             renamed[field] = value
         return renamed
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        raise AttributeError(IMMUTABLE)
 
     @classmethod
     def read(cls, data: Any) -> Self:

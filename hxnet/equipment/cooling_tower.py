@@ -52,6 +52,11 @@ class CoolingTower(Equipment):
         (water,) = setting.feeds
         if water.flow is None:
             raise InputError(f"A tower needs the mass flow of stream '{water.stream}'. Give it `flow`.")
+        if water.side.fluid.pressure and "water" not in water.side.fluid.name.casefold():
+            raise InputError(
+                f"A tower evaporates water, but stream '{water.stream}' is {water.side.fluid.name}. "
+                "Give it `fluid: Water`, or a `cp`."
+            )
         with within("pressure"):
             air = saturated_air(self.pressure)
         fill = _Fill(self.merkel_number * water.flow, air, water.stream)

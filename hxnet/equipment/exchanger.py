@@ -1,8 +1,7 @@
 """What exchangers share: mixing, losses and sources by side."""
 
 from collections.abc import Callable, Sequence
-
-from pydantic import Field
+from typing import Annotated
 
 from hxnet.channels.bundle import Side
 from hxnet.channels.plan import PLUG, Mixing, Plan
@@ -11,16 +10,16 @@ from hxnet.equipment.laws import Coefficient
 from hxnet.equipment.operation import Operation
 from hxnet.equipment.options import Loss, MixingModel, assemble, mixing_of
 from hxnet.equipment.size import Sized
-from hxnet.model import Name, Power, within
+from hxnet.model import NOTHING, Name, Power, by_side, within
 from hxnet.quantities import Units
 
 
 class Exchanger(Equipment):
     """A unit in which two or more streams exchange heat."""
 
-    mixing: dict[Name, MixingModel] = Field(default_factory=dict)
-    loss: dict[Name, Loss] = Field(default_factory=dict)
-    source: dict[Name, Power] = Field(default_factory=dict)
+    mixing: Annotated[dict[Name, MixingModel], by_side("mixed")] = NOTHING
+    loss: Annotated[dict[Name, Loss], by_side("{UA: 20 W/K}")] = NOTHING
+    source: Annotated[dict[Name, Power], by_side("5 kW")] = NOTHING
 
     @property
     def sides(self) -> tuple[str, ...]:

@@ -22,6 +22,7 @@ from hxnet.model import (
     Name,
     Number,
     Resistance,
+    by_side,
     either,
     measure,
     within,
@@ -100,6 +101,9 @@ def _film(value: Any) -> float | Film:
     )
 
 
+AnyFilm = Annotated[float | Film, either(_film, float | str | Film)]
+
+
 class WallLayer(Model):
     thickness: Annotated[float, measure(q.DIAMETER)] | None = None
     conductivity: Conductivity | None = None
@@ -108,7 +112,7 @@ class WallLayer(Model):
 class Layers(Model):
     """k from two films, the layers of a wall, and fouling."""
 
-    film: dict[Name, Annotated[float | Film, either(_film, float | str | Film)]]
+    film: Annotated[dict[Name, AnyFilm], by_side("1000 W/(m^2*K)")]
     wall: tuple[WallLayer, ...] = ()
     fouling: Resistance = 0.0
 

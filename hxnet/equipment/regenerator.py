@@ -22,9 +22,10 @@ from hxnet.equipment.operation import Operation
 from hxnet.equipment.options import STILL
 from hxnet.errors import InputError
 from hxnet.fluids import Array
-from hxnet.model import Name, measure
+from hxnet.model import Name, by_side, measure
 
 HOT, COLD, MATRIX = 0, 1, 2
+Film = Annotated[float, measure(q.CONDUCTANCE, above_least=True)]
 
 
 class Regenerator(Exchanger):
@@ -33,7 +34,7 @@ class Regenerator(Exchanger):
     type = "regenerator"
     kinds: ClassVar[Mapping[str, q.Kind]] = {"matrix_swing": q.TEMPERATURE_DIFFERENCE}
 
-    hA: dict[Name, Annotated[float, measure(q.CONDUCTANCE, above_least=True)]] | None = None
+    hA: Annotated[dict[Name, Film], by_side("10 kW/K")] | None = None
     matrix_rate: Annotated[float, measure(q.CAPACITY_RATE, above_least=True)] | None = None
 
     def check(self) -> None:

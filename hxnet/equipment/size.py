@@ -7,7 +7,8 @@ from typing import Annotated, Any
 from hxnet import quantities as q
 from hxnet.equipment.base import Feed
 from hxnet.equipment.films import Layers
-from hxnet.equipment.laws import Coefficient, Function, PositionTable, TemperatureTable
+from hxnet.equipment.function import Function
+from hxnet.equipment.laws import Coefficient, PositionTable, TemperatureTable
 from hxnet.errors import InputError, suggest
 from hxnet.model import (
     Area,
@@ -79,7 +80,7 @@ class ByTemperature(Model):
     def coefficient(self, area: float, sides: Sequence[str], feeds: Sequence[Feed]) -> Coefficient:
         face = sides.index(self.of)
         if callable(self.value):
-            return Function(area, self.value, [face])
+            return Function(area, self.value, {0: face})
         return TemperatureTable(area, face, feeds[face].stream, self.temperature, self.value)
 
 

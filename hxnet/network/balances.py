@@ -90,10 +90,12 @@ def unit_entropy(state: State) -> Array:
 
 def _prescribed_entropy(state: State, unit: int) -> float:
     """An even heat crosses the boundary at the stream's own temperature."""
-    total = 0.0
-    for solution in state.operation(unit).solutions:
+    operation, total = state.operation(unit), 0.0
+    layout = operation.design.layout
+    even = operation.heats[layout.side] * layout.spread / operation.design.stages
+    for solution in operation.solutions:
         x, weights = solution.quadrature()
-        total += weights @ (1 / solution.temperatures(x)) @ solution.equations.even
+        total += weights @ (1 / solution.temperatures(x)) @ even
     return total
 
 

@@ -13,7 +13,7 @@ from hxnet.network.system import by_fluid
 
 LINEAR_TOLERANCE = 1e-6
 TOLERANCE = 2e-5
-"""The defect allowed to `bvp`, in K or kJ/kg, with constant properties and without."""
+"""The defect allowed to `bvp`, in u, with constant properties and without."""
 STILL = 1e-5
 """A stage whose inlets have moved less than this is not integrated again."""
 

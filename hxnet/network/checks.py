@@ -13,6 +13,8 @@ from hxnet.model import within
 from hxnet.network import balances
 from hxnet.network.state import Ports, State
 
+MOST_NTU = 1e15
+
 
 def check_inlets(ports: Ports) -> None:
     for name, (fluid, _, inlet, _) in ports.topology.media.items():
@@ -23,6 +25,14 @@ def check_inlets(ports: Ports) -> None:
 
 def check_designs(ports: Ports, designs: Mapping[int, Design]) -> None:
     for unit, design in designs.items():
+        for surface in design.surfaces:
+            for side in design.sides:
+                if isinstance(surface, float) and surface > MOST_NTU * side.rate:
+                    raise NoSolutionError(
+                        f"Its NTU is above {MOST_NTU:g}, which no engine resolves. Check its size and its "
+                        "flows; an NTU of 1e6 serves for an endless area.",
+                        ("equipment", ports.names[unit]),
+                    )
         for side, heat in design.heats.items():
             stream, flowing, _ = ports.carried[ports.segments[unit][side]]
             if not flowing.rate and (heat.source or heat.loss):
@@ -31,19 +41,20 @@ def check_designs(ports: Ports, designs: Mapping[int, Design]) -> None:
                     "or set the heat to 0.",
                     ("equipment", ports.names[unit]),
                 )
-    if loops := [name for name, stream in ports.scenario.streams.items() if stream.loop]:
-        _check_loops(ports, designs, loops)
+    topology = ports.topology
+    if any(medium.inlet is None for medium in topology.media.values()):
+        _check_loops(ports, designs)
 
 
-def _check_loops(ports: Ports, designs: Mapping[int, Design], loops: list[str]) -> None:
-    """Heat must have a way from every loop to a temperature that is given."""
+def _check_loops(ports: Ports, designs: Mapping[int, Design]) -> None:
+    """Heat must have a way from whatever circulates to a temperature that is given."""
     import networkx as nx
 
     topology, given = ports.topology, ()
     contacts = nx.Graph(
-        [(name, given) for name, medium in topology.media.items() if medium.inlet is not None]
+        [(name, given) for name, m in topology.media.items() if m.inlet is not None and m.flow]
     )
-    contacts.add_nodes_from([given, *loops])
+    contacts.add_node(given)
     for node in topology.junctions:
         nx.add_path(contacts, [topology.stream[s] for s in node.sources + node.targets if topology.flow[s]])
     for unit, design in designs.items():
@@ -57,8 +68,8 @@ def _check_loops(ports: Ports, designs: Mapping[int, Design], loops: list[str]) 
             (sides[i], given) for i, heat in design.heats.items() if heat.outlet is not None
         )
     fixed = nx.node_connected_component(contacts, given)
-    for name in loops:
-        if name not in fixed and topology.media[name].flow:
+    for name, flow in zip(topology.stream, topology.flow, strict=True):
+        if flow and name not in fixed:
             raise InputError(
                 f"Nothing fixes the temperature of the loop '{name}'. Let it exchange heat with a stream "
                 "that has an inlet, or give it a loss through `UA` or a heater with an `outlet`.",

@@ -2,8 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 from functools import cached_property
+from numbers import Integral
 from typing import TYPE_CHECKING, Any, Self
 
+from hxnet.equipment.doubts import doubts
 from hxnet.equipment.figures import capacity_rate
 from hxnet.equipment.profile import Profile, profile_of
 from hxnet.equipment.state import phase_doubt
@@ -12,7 +14,9 @@ from hxnet.network import figures, paths
 from hxnet.network.figures import resolved
 from hxnet.network.graph import graph_of
 from hxnet.network.scenario import FORMAT, Scenario
+from hxnet.network.settle import solved_state
 from hxnet.network.state import State
+from hxnet.quantities import Quantity, Units
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -68,6 +72,10 @@ class Rating:
 
     __iter__ = None
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """It travels as its scenario, and is rated again on arrival."""
+        return _rated, (type(self), self._scenario, self._state.stages.asked, self._findings, self._notes)
+
     def to_dict(self) -> dict[str, Any]:
         """Every result, as `hxnet run --json` prints it."""
         return _plain(self._tree)
@@ -76,16 +84,27 @@ class Rating:
     def warnings(self) -> list[str]:
         """Sentences on whatever makes a figure doubtful or surprising."""
         state, scenario = self._state, self._scenario
+
+        def units() -> Units:
+            return scenario.units
+
         found = [*(scenario.source.warnings if scenario.source else ()), *self._notes]
         for name, stream in scenario.streams.items():
             fluid = state.topology.media[name].fluid
             found += [f"The inlet of stream '{name}' {doubt}" for doubt in phase_doubt(stream.inlet, fluid)]
+            if stream.pressure and stream.pressure < 1000 and not isinstance(stream.pressure, Quantity):
+                found.append(
+                    f"The pressure of stream '{name}' has no unit, so it is taken as {stream.pressure:g} Pa, "
+                    "a deep vacuum. Write the unit, as in '2 bar'."
+                )
         for i, (name, unit) in enumerate(scenario.equipment.items()):
-            found += [f"{name}: {text}" for text in unit.warnings(state.operation(i), lambda: scenario.units)]
+            operation = state.operation(i)
+            texts = unit.warnings(operation, units) + doubts(operation, scenario.keys.ambient, units)
+            found += [f"{name}: {text}" for text in texts]
             if i in state.doubts:
                 found.append(
-                    f"{name}: its finest resolution still moved an outlet by {state.doubts[i]:.2g} K (kJ/kg "
-                    "for a real fluid), so its results may be off by about that much."
+                    f"{name}: its finest resolution still moved an outlet by {state.doubts[i]:.2g} K, "
+                    "so its results may be off by about that much."
                 )
         return found
 
@@ -97,8 +116,8 @@ class Rating:
         """The temperatures along a unit, at `points` even positions and wherever the solver needed more."""
         if name not in self._numbers:
             raise paths.UnknownPath(f"There is no equipment '{name}'. {suggest(str(name), self._numbers)}")
-        if points < 2:
-            raise InputError(f"A profile needs at least 2 points, not {points}.")
+        if not isinstance(points, Integral) or not 2 <= points <= 1_000_000:
+            raise InputError(f"A profile takes a whole number of points from 2 to 1000000, not {points!r}.")
         return profile_of(self._scenario.equipment[name], self._state.operation(self._numbers[name]), points)
 
     @cached_property
@@ -119,6 +138,10 @@ class Rating:
         for name, generated in state.mixing_entropy.items():
             graph.nodes[name]["entropy_generation"] = generated
         return graph
+
+
+def _rated(kind: type[Rating], scenario: Scenario, method: str, *study: Any) -> Rating:
+    return kind(solved_state(scenario, method), *study)
 
 
 _ON_NODES = ("duty", "loss", "entropy_generation")

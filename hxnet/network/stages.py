@@ -23,7 +23,7 @@ class Stages:
     """The stages of these designs, by their units' numbers. They take up the work of `earlier` ones."""
 
     def __init__(self, system: System, designs: Mapping[int, Design], method: str, *earlier: Self) -> None:
-        self.system, self.designs = system, designs
+        self.system, self.designs, self.asked = system, designs, method
         self.exact: list[ExactBatch] = []
         plain: dict[Layout, list[tuple[int, Design]]] = {}
         integrated: dict[Layout, list[tuple[int, Bundle]]] = {}

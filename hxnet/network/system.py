@@ -102,12 +102,18 @@ class System:
         }
         for segment in given | {segment for segment, amount in enumerate(flow) if not amount}:
             self._pin(segment, segment, self._start[segment])
+
+        def scale(segment: int) -> float:
+            return topology.media[topology.stream[segment]].fluid.scale
+
         for node in topology.junctions:
             total = sum(flow[source] for source in node.sources)
             for target in node.targets:
                 if flow[target]:
                     self._entries.append((target, target, 1.0))
-                    self._entries += [(target, source, -flow[source] / total) for source in node.sources]
+                    for source in node.sources:
+                        share = flow[source] / total * scale(source) / scale(target)
+                        self._entries.append((target, source, -share))
 
     def _slots(self, ports: list[int], design: Design, first: int) -> list[tuple[int, int, int, float]]:
         stages, count = design.stages, len(design.sides)

@@ -19,6 +19,8 @@ INTERRUPTED, PIPE_CLOSED = 130, 141
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run a command and exit. Whatever goes wrong ends in a message, not in a traceback."""
+    if sys.stdout is None:
+        _fail("Standard output is closed. To discard it, send it to the null device.", 2)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
@@ -26,8 +28,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
             _dispatch(list(sys.argv[1:] if arguments is None else arguments))
         finally:
             # Here, since a failure of the flush at exit could no longer be handled.
-            if sys.stdout:
-                sys.stdout.flush()
+            sys.stdout.flush()
     except HxnetError as error:
         _fail(str(error), error.exit_status)
     except KeyboardInterrupt:
@@ -89,5 +90,5 @@ def _fail(message: str, status: int) -> NoReturn:
 
 def _drop_output() -> None:
     """Python flushes standard output again as it exits, which would fail once more."""
-    if sys.stdout and sys.stdout is sys.__stdout__:
+    if sys.stdout is sys.__stdout__:
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)

@@ -98,7 +98,9 @@ def plot_field(rating: Rating, name: str, side: str, ax: "Axes", units: q.Units)
     for number, (field, T) in enumerate(zip(fields, values, strict=True)):
         # The points of a collocation stop just short of the edges.
         x, y = (np.concatenate([[0], axis, [1]]) for axis in (field.x, field.y))
-        filled = ax.contourf(number + x, y, np.pad(T, 1, mode="edge"), levels, cmap="inferno")
+        # Rounding may leave a plateau just outside the levels, where it would stay blank.
+        T = np.clip(np.pad(T, 1, mode="edge"), levels[0], levels[-1])
+        filled = ax.contourf(number + x, y, T, levels, cmap="inferno")
         if number and len(fields) <= 20:
             ax.axvline(number, color="white", linewidth=1)
     bar = ax.figure.colorbar(filled, ax=ax, label=axis_label("Temperature", q.TEMPERATURE, units))
@@ -137,9 +139,9 @@ def _draw(ax: "Axes", group: Group, lines: list[tuple[Array, Array]]) -> Any:
 
 
 def _arrow(ax: "Axes", x: Array, y: Array, direction: int, colour: str, stages: int = 1) -> None:
-    """An arrowhead a third of the way along the line's flow, within the middle stage."""
+    """An arrowhead some way along the line's flow, within the middle stage."""
     if direction:
-        shares = (stages // 2 + 0.5 + direction * np.array([-0.17, -0.16])) / stages
+        shares = (stages // 2 + 0.5 + direction * np.array([-0.197, -0.191])) / stages
         tail, head = ((at, np.interp(at, x, y)) for at in x[0] + shares * (x[-1] - x[0]))
         style = {"arrowstyle": "-|>", "color": colour, "shrinkA": 0, "shrinkB": 0, "mutation_scale": 13}
         ax.annotate("", head, tail, arrowprops=style).set_in_layout(False)

@@ -43,10 +43,12 @@ def _table(table: Table, width: int | None, encoding: str) -> str:
         for numeric, *texts in zip(table.numeric, table.headers, *table.rows, strict=True)
     ]
     names, blocks = columns[: table.labels], [columns[table.labels : table.labels + 1]]
+    # Where units have a column, the numbers must stay beside it; and very long names leave no room to gain.
+    if "Unit" in table.headers or (width and sum(one.width for one in names) > 0.7 * width):
+        width = None
     for column in columns[table.labels + 1 :]:
         needed = sum(one.width + len(_GAP) for one in names + blocks[-1]) + column.width
-        # Where units have a column of their own, the numbers must stay beside it.
-        if width and needed > width and "Unit" not in table.headers:
+        if width and needed > width:
             blocks.append([])
         blocks[-1].append(column)
     texts = [_block(names, block, everything=i == 0) for i, block in enumerate(blocks)]

@@ -132,3 +132,10 @@ def test_a_character_that_no_font_has_gives_one_warning(tmp_path):
         (warning,) = style.save(ax.figure, tmp_path / "a.png")
         assert style.save(ax.figure, tmp_path / "a.svg") == []
     assert "no installed font" in warning
+
+
+def test_a_plateau_at_the_end_of_the_scale_is_filled():
+    result = solved("crossflow", UA=3000, passes=1, mixing={"hot": {"cells": 3}, "cold": "mixed"})
+    for side in ("hot", "cold"):
+        filled = plot_field(result, "E", side, axes(), METRIC).collections[0]
+        assert filled.levels[0] <= filled.zmin and filled.zmax <= filled.levels[-1]

@@ -65,7 +65,7 @@ def test_a_requirement_may_be_a_function():
     assert (found["study"][0]["Value"], found["requirements"][0]["Result"]) == ("3", "excess")
 
 
-@pytest.mark.parametrize("width", [None, 80, 40, 5])
+@pytest.mark.parametrize("width", [None, 80, 40, 24])
 def test_a_narrow_terminal_loses_nothing(width):
     rows = [[f"a-long-name-{i}", *(f"{i}{j}000.5" for j in range(12))] for i in (1, 2)]
     headers = ["Name", *["Heat gain [kW]"] * 12]
@@ -73,7 +73,7 @@ def test_a_narrow_terminal_loses_nothing(width):
     for name, *numbers in rows:
         lines = [line.split() for line in text.splitlines() if line.startswith(name)]
         assert [number for line in lines for number in line[1:]] == numbers
-    assert max(map(len, text.splitlines())) <= max(width or 200, 23)
+    assert max(map(len, text.splitlines())) <= (width or 200)
 
 
 def test_points_line_up_after_wide_characters():

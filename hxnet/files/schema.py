@@ -1,6 +1,6 @@
 """The JSON Schema of a scenario file, made from the models that read it."""
 
-from typing import Any, get_args, get_origin
+from typing import Any
 
 from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 
@@ -79,11 +79,9 @@ class _Generator(GenerateJsonSchema):
             keys["type"] = {"type": "string"}
             # In any other type, the sides are fixed and every mapping goes by side.
             if model is not Channels:
-                for key, field in model.model_fields.items():
-                    if any(
-                        get_origin(form) is dict for form in (field.annotation, *get_args(field.annotation))
-                    ):
-                        keys[key]["propertyNames"] = {"enum": list(model.model_construct().sides)}
+                for one in keys.values():
+                    if any("additionalProperties" in form for form in one.get("anyOf", [one])):
+                        one["propertyNames"] = {"enum": list(model.model_construct().sides)}
         keys |= {synonym: keys[key] for synonym, key in model.synonyms.items()}
         return made
 

@@ -3,22 +3,28 @@
 import math
 from collections.abc import Callable
 from functools import partial
-from typing import NamedTuple
+from itertools import product
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from markupsafe import Markup
 
+from hxnet.fluids import Array
 from hxnet.network.rating import Rating
 from hxnet.quantities import Units
 from hxnet.report import diagram, style
+from hxnet.report.fonts import quiet_glyphs
 from hxnet.report.plots import field_names, plot_field, plot_heat_curves, plot_profile
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 UPRIGHT, SIDEWAYS = (505.0, 620.0), (700.0, 440.0)
 """In points, the room for a diagram that both A4 and Letter paper have."""
 LEAST_SCALE = 0.7
 """In print. It brings the diagram's type down to 5.6 pt."""
 MOST_PARTS = 12
-_OVERLAP = 90.0
+_OVERLAP = 120.0
 """Wider than any label, so that each is whole in some part."""
 
 
@@ -30,6 +36,8 @@ class Part(NamedTuple):
     width: float
     height: float
     scale: float
+    covers: list[list[float]]
+    """The (x, y, width, height) of each label that an edge cuts. Half of 160.9 °C would read as 9 °C."""
 
 
 class Drawing(NamedTuple):
@@ -55,9 +63,27 @@ def drawing(rating: Rating, units: Units) -> Drawing:
         across = _windows(margin, width, SIDEWAYS[0] / LEAST_SCALE - margin)
         down = _windows(0, height, SIDEWAYS[1] / LEAST_SCALE)
         enlarged = min(SIDEWAYS[0] / (margin + across[0][1]), SIDEWAYS[1] / down[0][1], 1.0)
-        parts = [Part(x, y, wide, high, enlarged) for y, high in down for x, wide in across]
+        labels = _labels(figure)
+        for (y, high), (x, wide) in product(down, across):
+            # The first window runs on from the margin, with no edge between them.
+            covers = _cut(labels, np.array([x if x > margin else 0, y]), np.array([x + wide, y + high]))
+            parts.append(Part(x, y, wide, high, enlarged, covers))
     svg = Markup(style.svg(figure, "diagram-"))
     return Drawing(svg, width, margin, turned, scale, parts if len(parts) <= MOST_PARTS else [])
+
+
+def _labels(figure: "Figure") -> Array:
+    """The corners of each label, in points from the top left: an array (labels, 2, 2)."""
+    with quiet_glyphs():
+        corners = np.array([text.get_window_extent().get_points() for text in figure.axes[0].texts])
+    corners[:, :, 1] = figure.bbox.height - corners[:, ::-1, 1]
+    return corners * 72 / figure.dpi + [[-1, -0.5], [1, 0.5]]
+
+
+def _cut(labels: Array, start: Array, end: Array) -> list[list[float]]:
+    whole = ((labels[:, 0] >= start) & (labels[:, 1] <= end)).all(axis=1)
+    first, last = np.maximum(labels[:, 0], start), np.minimum(labels[:, 1], end)
+    return np.hstack([first, last - first])[(first < last).all(axis=1) & ~whole].tolist()
 
 
 def _windows(start: float, end: float, most: float) -> list[tuple[float, float]]:

@@ -246,6 +246,12 @@ def test_a_wide_diagram_is_printed_in_parts_that_cover_it():
     assert (drawing.margin + first.width) * first.scale <= page_figures.SIDEWAYS[0] + 1e-9
 
 
+def test_a_part_covers_the_labels_that_its_edge_cuts():
+    labels = np.array([[[10, 10], [40, 20]], [[90, 10], [120, 20]], [[130, 10], [160, 20]]])
+    assert page_figures._cut(labels, np.array([0, 0]), np.array([100, 50])) == [[90, 10, 10, 10]]
+    assert any(part.covers for part in page_figures.drawing(chain(20), METRIC).parts)
+
+
 @pytest.mark.skipif(not (shutil.which("chromium") and shutil.which("pdftotext")), reason="needs both tools")
 def test_chromium_prints_every_label_within_the_margins(tmp_path, monkeypatch):
     monkeypatch.setattr(page, "MOST_PLOTTED", 1)

@@ -25,16 +25,6 @@ def distinct(found: Sequence[Trial], apart: float = 1e-2) -> list[Trial]:
     return kept
 
 
-def _reversed(trials: Trials, trial: Trial) -> int:
-    """The number of units whose hot side enters colder than their cold side."""
-    rating, count = trials.rating(trial.x), 0
-    for name, unit in trials.question.scenario.equipment.items():
-        if unit.sides == ("hot", "cold"):
-            hot, cold = (rating[f"equipment.{name}.{side}.inlet"] for side in unit.sides)
-            count += bool(hot and cold and hot < cold)
-    return count
-
-
 def choose(trials: Trials, solutions: Sequence[Trial]) -> Answer:
     """The best objective; else heat flowing as labelled, then the smallest size, then the nearest start."""
     if len(solutions) == 1:
@@ -43,7 +33,7 @@ def choose(trials: Trials, solutions: Sequence[Trial]) -> Answer:
 
     def merits(trial: Trial) -> tuple[float, ...]:
         size = round(float(trial.x[question.sizes].sum()), 4)
-        return trial.cost, _reversed(trials, trial), size, float(np.abs(trial.x - trials.first).sum())
+        return trial.cost, trial.backward, size, float(np.abs(trial.x - trials.first).sum())
 
     (mine, best), *others = sorted(((merits(trial), trial) for trial in solutions), key=lambda pair: pair[0])
     reasons = (

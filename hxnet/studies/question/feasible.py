@@ -54,7 +54,7 @@ def feasible_points(trials: Trials, enough: int) -> Iterator[Trial]:
         else:
             missed.append(reached)
         tried += 1
-        most = enough if tried > len(missed) else 12 if trials.precision is SMOOTH else 6
+        most = enough if tried > len(missed) else 20 if trials.precision is SMOOTH else 6
         if tried >= most or not trials.patient():
             break
     if tried == len(missed):

@@ -12,14 +12,36 @@ from hxnet.studies.question.trials import SMOOTH, Trial, Trials
 
 
 def optimise(trials: Trials) -> Answer:
-    objective = trials.question.objective
-    assert objective
+    """A duty is never negative, so heat that flows against the labels can meet it. Such optima come last."""
     stops: list[Stop] = []
     for start in feasible_points(trials, 4 if trials.precision is SMOOTH else 2):
-        stops.append(descend_cost(trials, start, stops))
-    least = min(stops, key=lambda stop: stop.trial.cost).trial
+        if not stops or start.backward <= min(stop.trial.backward for stop in stops):
+            stops.append(descend_cost(trials, start, stops))
+    fewest = min(stop.trial.backward for stop in stops)
+    least = min((stop.trial for stop in stops if stop.trial.backward == fewest), key=lambda trial: trial.cost)
     noise = 100 * slack(trials, least)
-    stop = min(stops, key=lambda stop: (stop.trial.cost > least.cost + noise, stop.reason != "optimum"))
+    best = [stop for stop in stops if stop.trial.backward == fewest and stop.trial.cost <= least.cost + noise]
+    try:
+        answer = _confirmed(trials, min(best, key=lambda stop: stop.reason != "optimum"))
+    except NoSolutionError:
+        # What the user's start leads to is still worth having, if it is a true local optimum.
+        if stops[0] in best or stops[0].trial.backward > fewest or stops[0].reason != "optimum":
+            raise
+        answer = _confirmed(trials, stops[0])
+    rival = min((stop.trial for stop in stops), key=lambda trial: trial.cost)
+    twins = [stop.trial for stop in best if np.abs(stop.trial.x - answer.trial.x).max() > 0.1]
+    if rival.cost < answer.trial.cost - noise:
+        way = ", with heat flowing from a cold side to a hot one" if rival.backward > fewest else ""
+        answer.notes.append(f"This optimum is only local: {_state(trials, rival)}{way}.")
+    elif twins and not answer.notes and answer.trial in [stop.trial for stop in best]:
+        answer.notes.append(f"The optimum is not unique: {words.point(trials, twins[0])} is as good.")
+    if trials.question.objective and trials.question.objective.key == "vary":
+        paths = listed(trials.unknowns[i].path for i in trials.question.sizes)
+        answer.notes.append(f"Many sizes meet these limits. Those with the least sum of {paths} are given.")
+    return answer
+
+
+def _confirmed(trials: Trials, stop: Stop) -> Answer:
     _check_converged(trials, stop)
     best, notes = _settled(trials, stop.trial)
     if stop.reason == "corner":
@@ -27,12 +49,6 @@ def optimise(trials: Trials) -> Answer:
             "The optimum lies at a corner of the results, where no gradient can confirm it. "
             "No neighbouring point that was tried is better."
         )
-    rivals = [s.trial for s in stops if s.reason == "optimum" and np.abs(s.trial.x - best.x).max() > 0.1]
-    if not notes and (rival := next((trial for trial in rivals if trial.cost <= best.cost + noise), None)):
-        notes.append(f"The optimum is not unique: {words.point(trials, rival)} is as good.")
-    if objective.key == "vary":
-        paths = listed(trials.unknowns[i].path for i in trials.question.sizes)
-        notes.append(f"Many sizes meet these limits. Those with the least sum of {paths} are given.")
     return Answer(best, notes)
 
 
@@ -85,13 +101,11 @@ def _settled(trials: Trials, best: Trial) -> tuple[Trial, list[str]]:
         level = {way: end for way, end in ends.items() if end and end is not best}
         if all(ends.values()):
             idle += [unknown.path] * bool(level)
-            if len(level) != 1 or not unknown.is_size:
-                continue
+            continue
         for way, end in level.items():
-            if ends[-way] is None and not unknown.closed(way):
+            if not unknown.closed(way):
                 raise _unbounded(trials, best, place, way)
-            if ends[-way] is None:
-                best = end
+            best = end
     note = "The optimum is not unique: the objective is the same over the whole range of {}."
     return best, [note.format(listed(idle))] if idle else []
 
@@ -100,7 +114,7 @@ def _level_to(trials: Trials, best: Trial, place: int, way: int) -> Trial | None
     """The last point in this direction, if the cost never rises on the way. None if it does."""
     unknown, noise, trial = trials.unknowns[place], 10 * slack(trials, best), best
     end, step = unknown.ends[way > 0], 0.3
-    while trial.x[place] != end and (unknown.closed(way) or abs(trial.x[place] - best.x[place]) < 4):
+    while trial.x[place] != end:
         further = pushed(trials, trial, place, way * step)
         if not further.ok and step > 1 and not unknown.closed(way):
             break

@@ -72,7 +72,7 @@ def norm(residuals: Array) -> float:
 
 
 def starts(trials: Trials, merit: Callable[[Trial], float]) -> Iterator[Trial]:
-    """The user's start and the likely point, then the most promising of each batch of scattered points."""
+    """The user's start and the likely point, then two of each batch of scattered points."""
     given = [
         trial for trial in dict.fromkeys([trials.at(trials.first), trials.at(trials.centre)]) if trial.ok
     ]
@@ -80,3 +80,5 @@ def starts(trials: Trials, merit: Callable[[Trial], float]) -> Iterator[Trial]:
     others = (trial for trial in trials.scattered() if trial.ok and trial not in given)
     while batch := list(islice(others, 8 if trials.precision is SMOOTH else 5)):
         yield min(batch, key=merit)
+        # The most promising points may all lie in one basin that holds no answer.
+        yield batch[-1]

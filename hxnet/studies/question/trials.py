@@ -47,6 +47,8 @@ class Trial:
     targets: Array
     latent: Array
     cost: float
+    backward: int = 0
+    """The number of units whose `hot` side enters colder than their `cold` side."""
     error: HxnetError | None = None
 
     @property
@@ -87,7 +89,7 @@ class Trials:
                     self.made[key] = self._rate(x)
             except HxnetError as error:
                 blank = np.full(len(self.senses), np.nan)
-                self.made[key] = Trial(x, blank, blank, blank, math.nan, error.with_traceback(None))
+                self.made[key] = Trial(x, blank, blank, blank, math.nan, error=error.with_traceback(None))
         return self.made[key]
 
     def _rate(self, x: Array) -> Trial:
@@ -102,7 +104,7 @@ class Trials:
             rows.append((figure, target, latent_miss(rating, requirement.figure, target)))
         cost = objective.sign * sum(w * _read(f, rating) for f, w in objective.terms) if objective else 0.0
         figures, targets, latent = np.reshape(rows, (-1, 3)).T
-        return Trial(x, figures, targets, latent, cost)
+        return Trial(x, figures, targets, latent, cost, _backward(rating))
 
     def misses(self, trial: Trial, steered: bool = False) -> Array:
         """figure - target, scaled to order one."""
@@ -180,6 +182,16 @@ class Trials:
 
 class _Undefined(NoSolutionError):
     """A figure of the study has no value at a trial."""
+
+
+def _backward(rating: Rating) -> int:
+    state = rating._state
+    inlets = [
+        state.temperature[list(ports)]
+        for unit, ports in zip(state.ports.units, state.ports.segments, strict=True)
+        if unit.sides == ("hot", "cold")
+    ]
+    return sum(bool(hot < cold) for hot, cold in inlets)
 
 
 def _read(figure: Figure, rating: Rating) -> float:

@@ -1,6 +1,7 @@
 """`verify`: anyone's formula against the integrated model."""
 
 import os
+import warnings
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any
 
@@ -26,8 +27,6 @@ class Verification(Measurement):
 
         figure = error_map(self)
         if path is not None:
-            import warnings
-
             for warning in style.save(figure, path):
                 warnings.warn(warning, stacklevel=2)
         return figure

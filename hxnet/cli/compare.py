@@ -30,8 +30,6 @@ def command(
     from hxnet.studies import compare
     from hxnet.studies.solve import solve
 
-    if json and units:
-        raise InputError("--json is always in SI and kelvin. Leave out --units or --json.")
     if plot:
         style.check_plot_path(plot, [file])
     scenario = read_scenario(file)
@@ -50,6 +48,8 @@ def command(
         comparison.warnings += style.save(mixing_figure(name, variants, curves), plot)
     if json:
         common.print_json(comparison.to_dict(variants))
+        if units not in (None, "si"):
+            common.warn([f"--units {units} has no effect, since JSON is always in SI and kelvin."])
     else:
         print(comparison_text(comparison, variants, common.chosen_units(units, scenario.units)))
         common.warn(comparison.warnings)

@@ -14,7 +14,7 @@ from hxnet.report.text import printable
 
 
 def _option(*flags: str, metavar: str, text: str) -> Any:
-    return typer.Option(*flags, metavar=metavar, help=text, rich_help_panel="With --formula")
+    return typer.Option(*flags, metavar=metavar, help=text)
 
 
 def command(
@@ -52,7 +52,7 @@ def command(
 ) -> None:
     """Check every closed form against both engines, or your formula against the model.
 
-    The exit status is 1 if an error passes its tolerance.
+    All options but --json go with --formula. The exit status is 1 if an error passes its tolerance.
     """
     options = {
         "tolerance": tolerance,

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from hxnet.fluids import Array
 from hxnet.report import style
 from hxnet.studies.verification.curves import LEAST_F, NTU_RANGE, Chart, Curve
 
@@ -32,16 +33,16 @@ def chart_figure(chart: Chart) -> "Figure":
 
 
 def _effectiveness(ax: "Axes", curves: list[Curve]) -> None:
-    floor = -1.0
-    for curve in reversed(curves):
+    height = np.inf
+    for curve in curves:
         ax.plot(curve.NTU, curve.P, color=style.COLD, linewidth=1.3)
         end = np.interp(np.log(NTU_RANGE[1]), np.log(curve.NTU), curve.P)
         # Curves that end close together have their labels fanned out.
-        floor = max(end, floor + 0.026)
+        height = min(end, height - 0.026)
         ax.annotate(
             f"R = {curve.R:g}",
             (NTU_RANGE[1], end),
-            (NTU_RANGE[1] * 1.1, floor),
+            (NTU_RANGE[1] * 1.1, height),
             va="center",
             fontsize=9,
             annotation_clip=False,
@@ -60,13 +61,29 @@ def _correction(ax: "Axes", curves: list[Curve]) -> None:
     falling = [curve for curve in curves if np.nanmin(curve.F) < 0.995]
     for curve in curves:
         ax.plot(np.append(0, curve.P), np.append(1, curve.F), color=style.COLD, linewidth=1.3)
-    for i, curve in enumerate(falling):
-        shown = curve.F >= LEAST_F
-        P, F = curve.P[shown], curve.F[shown]
-        level = max(0.62 + 0.07 * (i % 2), (3 * F.min() + 1) / 4)
-        at = np.interp(-level, -F, P)
-        box = {"facecolor": "white", "edgecolor": "none", "pad": 1.2}
-        ax.text(at, level, f"{curve.R:g}", ha="center", va="center", fontsize=9, bbox=box)
+    box = {"facecolor": "white", "edgecolor": "none", "pad": 1.2}
+    for curve, (P, F) in zip(falling, _clear_spots(falling), strict=True):
+        ax.text(P, F, f"{curve.R:g}", ha="center", va="center", fontsize=9, bbox=box)
     ax.set(xlim=(0, 1), ylim=(LEAST_F, 1.005), xlabel="P", ylabel="F = duty/(UA × counterflow log mean)")
     ax.xaxis.set_major_locator(MultipleLocator(0.1))
     ax.set_title("Each curve is marked with its R." if falling else "F is 1 at every R.", fontsize=10)
+
+
+def _clear_spots(curves: list[Curve]) -> list[Array]:
+    """For each F curve, the (P, F) on it that is clearest of the other curves and of earlier labels."""
+    traces = []
+    for curve in curves:
+        known = np.isfinite(curve.F)
+        steps = np.linspace(0, known.sum() - 1, 600)
+        trace = np.transpose([np.interp(steps, np.arange(known.sum()), v[known]) for v in (curve.P, curve.F)])
+        traces.append(trace[(trace[:, 1] > LEAST_F + 0.03) | (steps == 0)])
+    spots: list[Array] = []
+    for i, trace in enumerate(traces):
+        room = np.minimum(0.025, 1 - trace[:, 0])
+        for others, margin in [(t, 0.0) for t in traces[:i] + traces[i + 1 :]] + [
+            (s[None], 0.03) for s in spots
+        ]:
+            room = np.minimum(room, np.linalg.norm(trace[:, None] - others, axis=2).min(axis=1) - margin)
+        # Among equally clear spots, those at one height read best.
+        spots.append(trace[np.argmax(room - 0.01 * np.abs(trace[:, 1] - 0.72))])
+    return spots

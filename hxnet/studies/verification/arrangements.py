@@ -6,11 +6,13 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
+from pydantic import ValidationError
 
 from hxnet.equipment import read_equipment
 from hxnet.equipment.base import Equipment
 from hxnet.errors import HxnetError, InputError, NoSolutionError, suggest
 from hxnet.fluids import Array
+from hxnet.model import explain
 from hxnet.network import editing
 from hxnet.studies.verification import bench
 
@@ -71,7 +73,10 @@ class Arrangement:
     @classmethod
     def read(cls, against: str | Equipment | Mapping[str, Any], side: str | None = None) -> Self:
         keys = named(against) if isinstance(against, str) else against
-        unit: Any = read_equipment(dict(keys) if isinstance(keys, Mapping) else keys)
+        try:
+            unit: Any = read_equipment(dict(keys) if isinstance(keys, Mapping) else keys)
+        except ValidationError as error:
+            raise explain(error) from None
         if len(unit.sides) != 2:
             raise InputError(
                 f"P(R, NTU) needs a unit with 2 sides, and this {unit.type} has {len(unit.sides)}."
@@ -85,7 +90,12 @@ class Arrangement:
                     "A source, or a loss other than a fraction, needs the unit's size. Give `UA`."
                 )
             unit = unit.read(unit.given() | {"UA": _NOMINAL_UA})
-        unit.check()
+        try:
+            unit.check()
+        except InputError as error:
+            # There is no study here to supply a missing key.
+            error.message = error.message.replace(", or list it under `vary`", "")
+            raise
         return cls(unit, _conductance(unit), 0 if side is None else unit.side_index(side), name)
 
     @property

@@ -42,13 +42,13 @@ def chart_of(arrangement: Arrangement, advance: Callable[[], None] = lambda: Non
     else:
         # Far enough for F to fall, yet short of what a two-dimensional unit can resolve.
         NTU = np.array(
-            [np.geomspace(0.02 / max(R, 1), max(30 / max(R, 1), NTU_RANGE[1]), 45) for R in RATIOS]
+            [np.geomspace(0.02 / max(R, 1), max(30 / max(R, 1), NTU_RANGE[1]), 70) for R in RATIOS]
         )
         P, failures = arrangement.integrate(RATIOS, NTU, advance=advance)
         for (i, j), reason in failures.items():
             raise NoSolutionError(f"There is no P at R = {RATIOS[i]:g}, NTU = {NTU[i, j]:.4g}. {reason}")
     curves = [Curve(R, NTU[i], P[i], _factor(R, NTU[i], P[i])) for i, R in enumerate(RATIOS.tolist())]
-    source = "closed form" if form else "integrated model"
+    source = f"closed form of {form.name}" if form else "integrated model"
     return Chart(arrangement.name, arrangement.side_names, source, curves)
 
 

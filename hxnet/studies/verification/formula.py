@@ -47,6 +47,8 @@ def axis(name: str, span: Any, points: int) -> Array:
     for end in (low, high):
         if not (least <= end <= most or (end == 0 and (name == "R" or high > 0))):
             raise InputError(f"{name} = {end:g} is out of range. Give values from {least:g} to {most:g}.")
+    if low == high:
+        return np.array([low])
     if low and high > 50 * low:
         values = np.geomspace(low, high, points)
     elif name == "NTU" and not low:

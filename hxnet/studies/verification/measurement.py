@@ -111,9 +111,8 @@ class Measurement:
     def __str__(self) -> str:
         size, held, limit = self.within.size, int(self.within.sum()), percent(self.tolerance)
         whole = Region(_span(self.R, 0, -1), _span(self.NTU, 0, -1))
-        lines = [
-            f"{self.name} against {self.against}: P of side '{self.side}' at {size} points, {_words(whole)}."
-        ]
+        grid = f"{size} point{'s' * (size > 1)}, {_words(whole)}"
+        lines = [f"{self.name} against {self.against}: P of side '{self.side}' at {grid}."]
         if worst := self.worst:
             lines.append(
                 f"Worst error: {percent(worst.error, '+')} at R = {worst.R:.4g}, NTU = {worst.NTU:.4g}, "

@@ -143,8 +143,13 @@ def _varying(operation: Operation, direction: str, surface: float | Law) -> Pred
             inlets, rates = operation.inlets, [feed.side.rate for feed in feeds]
             outlets = analytic.outlets(form, (inlets[0], inlets[1]), (rates[0], rates[1]), surface)
             return Prediction("area mean of k(x)", dict(enumerate(outlets)))
+    # A table counts its sides as its wall names them, which in `channels` may be the other way round.
+    order = operation.design.layout.facing[0]
+    feeds = [feeds[side] for side in order]
     if isinstance(surface, TemperatureTable) and constant:
-        return Prediction("Colburn's rule", dict(enumerate(zones.by_colburn(feeds, direction, surface))))
+        found = zones.by_colburn(feeds, direction, surface)
+        return Prediction("Colburn's rule", dict(zip(order, found, strict=True)))
     if isinstance(surface, Law) and not isinstance(surface, TemperatureTable):
         raise NoForm("its k comes from a function or from local films")
-    return Prediction("log means by zones", dict(enumerate(zones.by_zones(feeds, direction, surface))))
+    found = zones.by_zones(feeds, direction, surface)
+    return Prediction("log means by zones", dict(zip(order, found, strict=True)))

@@ -10,7 +10,7 @@ from hxnet.equipment.figures import KINDS, LABELS
 from hxnet.equipment.operation import Operation
 from hxnet.equipment.size import Sized
 from hxnet.errors import InputError
-from hxnet.model import Name, within, word
+from hxnet.model import FROZEN, Name, within, word
 
 MOST_CHANNELS = 1000
 
@@ -26,7 +26,7 @@ class Channels(Exchanger):
 
     type = "channels"
 
-    channels: dict[Name, Annotated[str, word("forward", "backward")]]
+    channels: Annotated[dict[Name, Annotated[str, word("forward", "backward")]], FROZEN]
     walls: tuple[Partition, ...]
 
     @property

@@ -51,13 +51,14 @@ class Duct(NamedTuple):
         velocity = self.feed.flow / self.section / fluid.density
         friction = CORRELATIONS[self.correlations].friction(Re, self.ratio)
         gradient = friction * self.length / self.diameter * fluid.density * velocity**2 / 2
-        return {
-            "pressure_drop": weights @ gradient,
-            "pumping_power": weights @ (gradient * velocity) * self.section,
-            "velocity": weights @ velocity,
-            "reynolds": weights @ Re,
-            "film": weights @ self.film(enthalpy),
+        local = {
+            "pressure_drop": gradient,
+            "pumping_power": gradient * velocity * self.section,
+            "velocity": velocity,
+            "reynolds": Re,
+            "film": self.film(enthalpy),
         }
+        return {name: float(weights @ values) for name, values in local.items()}
 
     def doubts(self, enthalpy: Array, drop: float, units: Callable[[], q.Units]) -> list[str]:
         """Warnings on the correlation's range, and on the single isobar."""

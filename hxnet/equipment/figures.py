@@ -7,8 +7,8 @@ import numpy as np
 
 from hxnet import quantities as q
 from hxnet.channels.bundle import Law, Side
-from hxnet.channels.solution import Solution
-from hxnet.equipment.base import Equipment, Figures
+from hxnet.equipment.approach import exponential, least_at_ends, least_inside
+from hxnet.equipment.base import Equipment, Feed, Figures
 from hxnet.equipment.films import Filmed
 from hxnet.equipment.operation import Operation
 from hxnet.fluids import Array
@@ -125,18 +125,27 @@ def effectiveness(operation: Operation) -> float | None:
     for feed, other in zip(operation.feeds, operation.inlets[::-1], strict=True):
         fluid = feed.side.fluid
         if feed.side.rate < math.inf:
-            reach = other if fluid.constant_cp else float(fluid.enthalpy(other)) / fluid.scale
             known = fluid.lowest.temperature <= other <= fluid.highest.temperature
-            limits.append((feed.side.rate * abs(reach - feed.inlet), known))
+            limits.append((feed.side.rate * abs(_reach(feed, other) - feed.inlet), known))
     if not limits or abs(operation.inlets[0] - operation.inlets[1]) < 1e-9:
         return None
     most, known = min(limits)
     return duty(operation) / most if known else None
 
 
-def ntu(operation: Operation, UA: float) -> float | None:
+def _reach(feed: Feed, T: float) -> float:
+    """The u at which a stream comes to T. At its boiling point, that is the edge that it meets first."""
+    fluid = feed.side.fluid
+    if fluid.constant_cp:
+        return T
+    if fluid.saturation and np.abs(fluid.temperature(fluid.saturation) - T).max() < 1e-6:
+        return float(np.clip(feed.inlet * fluid.scale, *fluid.saturation)) / fluid.scale
+    return float(fluid.enthalpy(T)) / fluid.scale
+
+
+def ntu(operation: Operation, UA: float | None) -> float | None:
     least = min(capacity_rate(feed.side, feed.inlet, feed.outlet) for feed in operation.feeds)
-    return UA / least if least < math.inf else None
+    return UA / least if UA is not None and least < math.inf else None
 
 
 def lmtd(operation: Operation) -> float | None:
@@ -149,13 +158,15 @@ def lmtd(operation: Operation) -> float | None:
     return least * excess / math.log1p(excess) if excess else least
 
 
-def correction_factor(operation: Operation, UA: float) -> float | None:
+def correction_factor(operation: Operation, UA: float | None) -> float | None:
     mean = lmtd(operation)
     return duty(operation) / (UA * mean) if mean and UA else None
 
 
 def thermal_efficiency(operation: Operation) -> float | None:
-    """The heat that the streams gain over the heat that they give."""
+    """The heat that the streams gain over the heat that they give. A source would make it meaningless."""
+    if any(heat.source for heat in operation.design.heats.values()):
+        return None
     gains = operation.gains[: len(operation.feeds)]
     if len(gains) == 2:
         given, gained = gains[:: operation.direction] * (-1, 1)
@@ -176,25 +187,9 @@ def min_approach(operation: Operation) -> tuple[float | None, float | None]:
     layout, surfaces = operation.design.layout, _open_walls(operation)
     if not surfaces:
         return None, None
+    if exponential(operation):
+        return least_at_ends(operation)
     signs = np.zeros(len(layout.of_surface))
     many = len(operation.feeds) > 2
     signs[surfaces] = np.where(_surface_heats(operation) > 0, -1, 1) if many else operation.direction
-    walls = np.flatnonzero(signs[layout.surface])
-    return min(
-        _least(solution, *operation.sampled(stage), walls, signs[layout.surface[walls]])
-        for stage, solution in enumerate(operation.solutions)
-    )
-
-
-def _least(solution: Solution, x: Array, u: Array, walls: np.ndarray, signs: Array) -> tuple[float, float]:
-    """Closes in on the least difference, which may lie at a corner between two samples."""
-    equations, layout = solution.equations, solution.equations.layout
-    for last in (False, False, False, True):
-        T = equations.temperatures(u)
-        difference = (T[:, layout.first[walls]] - T[:, layout.second[walls]]) * signs
-        at, wall = np.unravel_index(difference.argmin(), difference.shape)
-        if last or x[at] in (0, 1):
-            break
-        x = np.linspace(x[max(at - 1, 0)], x[min(at + 1, len(x) - 1)], 33)
-        u = solution.nodes(x)
-    return difference[at, wall], equations.bundle.position(x[at : at + 1], walls)[0, wall]
+    return least_inside(operation, signs[layout.surface])

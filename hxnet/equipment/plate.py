@@ -4,15 +4,14 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import Annotated
 
-from pydantic import Field
-
 from hxnet.channels.plan import BACKWARD, FORWARD, Channel, Link, Plan, Wall
 from hxnet.equipment.channels import MOST_CHANNELS
 from hxnet.equipment.exchanger import Recuperator
 from hxnet.errors import InputError
-from hxnet.model import Name, count, word
+from hxnet.model import NOTHING, Name, by_side, count, word
 
 HOT, COLD = 0, 1
+Passes = Annotated[int, count(1, MOST_CHANNELS // 2)]
 
 
 class Plate(Recuperator):
@@ -26,7 +25,7 @@ class Plate(Recuperator):
 
     channels: Annotated[int, count(2, MOST_CHANNELS)]
     outer: Annotated[str, word("hot", "cold")] = "hot"
-    passes: dict[Name, Annotated[int, count(1, MOST_CHANNELS // 2)]] = Field(default_factory=dict)
+    passes: Annotated[dict[Name, Passes], by_side("2")] = NOTHING
 
     def check(self) -> None:
         super().check()

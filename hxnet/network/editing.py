@@ -22,10 +22,14 @@ def _keys(path: str) -> list[str]:
 
 def replaced(root: Root, changes: Mapping[str, Any]) -> Root:
     """The scenario's keys with these changes. Only the streams and units that change are read again."""
+    if not isinstance(changes, Mapping):
+        raise InputError("Give the changes as paths with values, as in {'equipment.E1.UA': 3000}.")
     data = root.given()
     part: dict[str, Any] = {"streams": {}}
     for path, value in changes.items():
         keys = _keys(path)
+        if value is None and keys[0] != "vary":
+            _check_removal(root, keys)
         top = root.synonyms.get(keys[0], keys[0])
         if top in _NAMED and len(keys) > 1:
             section, known = part.setdefault(top, {}), getattr(root, top)
@@ -33,7 +37,9 @@ def replaced(root: Root, changes: Mapping[str, Any]) -> Root:
                 raise InputError(f"There is no '{keys[1]}' here. {suggest(keys[1], known)}", tuple(keys[:2]))
             section[keys[1]] = _put(section.get(keys[1], known.get(keys[1])), keys, 2, value)
         elif top in _NAMED:
-            data[top], part[top] = {}, value
+            if not isinstance(value, Mapping | None):
+                raise InputError("Give names with their keys, as in {name: {...}}.", (top,))
+            data[top], part[top] = {}, dict(value or {})
         else:
             part[top] = _put(part.get(top, data.get(top)), keys, 1, value)
     gone = {top: [name for name, item in part.get(top, {}).items() if item is None] for top in _NAMED}
@@ -47,11 +53,30 @@ def replaced(root: Root, changes: Mapping[str, Any]) -> Root:
             data[top] = {name: item for name, item in merged.items() if name not in gone[top]}
         elif part[top] is not None:
             data[top] = getattr(read, top)
-        elif top in type(root).model_fields:
-            data.pop(top, None)
         else:
-            raise InputError(f"The key '{top}' is not known here. {suggest(top, type(root).model_fields)}")
+            data.pop(top, None)
     return type(root).model_construct(**data)
+
+
+def _check_removal(root: Model, keys: Sequence[str]) -> None:
+    """To remove what was left out changes nothing, but a misspelt key would go unnoticed."""
+    node: Any = root
+    sides: Sequence[str] = ()
+    for depth, key in enumerate(keys):
+        if isinstance(node, list | tuple):
+            node = node[_index(node, keys, depth)]
+            continue
+        if isinstance(node, Model):
+            sides = node.sides if isinstance(node, Equipment) else sides
+            key, known = node.synonyms.get(key, key), node.__dict__
+        elif node is None:
+            return
+        else:
+            known = dict.fromkeys(sides) | node if isinstance(node, dict) else {}
+        if key not in known:
+            advice = suggest(key, map(str, known))
+            raise InputError(f"There is no '{key}' to remove. {advice}", tuple(keys[: depth + 1]))
+        node = known[key]
 
 
 def _opened(model: Model) -> dict[str, Any]:
@@ -62,12 +87,14 @@ def _put(node: Any, keys: Sequence[str], depth: int, value: Any) -> Any:
     """A copy of `node` as plain data, with the value under `keys[depth:]`."""
     if depth == len(keys):
         return value
+    if node is None and value is None and keys[0] != "vary":
+        return None
     key = keys[depth]
     if isinstance(node, list | tuple):
         items = list(node)
         index = _index(items, keys, depth)
         items[index] = _put(items[index], keys, depth + 1, value)
-        return items
+        return [item for item in items if item is not None] if keys[0] != "vary" else items
     if isinstance(node, Model):
         key, node = node.synonyms.get(key, key), _opened(node)
     elif isinstance(node, dict) and key == "U" and "k" in node:

@@ -54,8 +54,8 @@ def ideal_system(hot: Mapping[str, Medium], load: float, UA: float) -> Ideal | N
         else:
             terms[i] = flow * (fluid.entropy(inlets[i] * fluid.scale) - fluid.entropy(u[i] * fluid.scale))
     jump = np.minimum(given(low) - heats, load)
-    terms += (load - heats.sum()) / high * jump / jump.sum()
+    terms += (load - heats.sum()) / high * (jump / jump.sum())
     S = terms.sum()
     if S >= UA:
         return None
-    return Ideal(S**2 / (UA - S), high, 1 - S / UA, dict(zip(hot, terms / S, strict=True)))
+    return Ideal(S * (S / (UA - S)), high, 1 - S / UA, dict(zip(hot, terms / S, strict=True)))

@@ -4,14 +4,19 @@ from __future__ import annotations
 
 from typing import Annotated, Any
 
+from pydantic import ValidationError
+
 from hxnet import quantities as q
 from hxnet.errors import InputError
-from hxnet.model import Fraction, Model, Name, either, measure, within
+from hxnet.model import Fraction, Model, Name, either, explain, measure, within
 
 
 def _step(value: Any) -> str | Junction:
     if isinstance(value, dict | Junction):
-        return Junction.read(value)
+        try:
+            return Junction.read(value)
+        except ValidationError as error:  # Left to pydantic, its path would lose the step's place.
+            raise explain(error) from None
     if isinstance(value, bool) or not isinstance(value, str | int):
         raise InputError(f"{value!r} is not a step. Write EQUIPMENT.SIDE, or `split:`, `join:` or `branch:`.")
     return str(value)

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from functools import cached_property
 from typing import Annotated, Any, Protocol, Self
 
-from pydantic import Field, ValidationError
+from pydantic import BeforeValidator, Field, ValidationError
 
 from hxnet.equipment import read_equipment
 from hxnet.equipment.base import Equipment
@@ -41,6 +41,11 @@ def _format(value: Any) -> int:
     return FORMAT
 
 
+_OR_EMPTY = BeforeValidator(lambda value: {} if value is None else value)
+"""YAML reads a name with nothing after it as None."""
+_Unit = Annotated[Equipment, either(read_equipment, dict)]
+
+
 class ScenarioKeys(Model):
     """A network of heat exchangers, and perhaps a study of it."""
 
@@ -49,8 +54,8 @@ class ScenarioKeys(Model):
     hxnet: Annotated[int, either(_format, int)] = FORMAT
     title: str | None = None
     ambient: Temperature = 293.15
-    streams: dict[Name, Stream]
-    equipment: dict[Name, Annotated[Equipment, either(read_equipment, dict)]] = Field(default_factory=dict)
+    streams: dict[Name, Annotated[Stream, _OR_EMPTY]]
+    equipment: Annotated[dict[Name, _Unit], _OR_EMPTY] = Field(default_factory=dict)
     vary: dict[str, Any] | None = None
     require: dict[Any, Any] | None = None
     minimize: Any = None

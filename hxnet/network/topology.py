@@ -126,9 +126,7 @@ class Topology:
         for i, (arm, share) in enumerate(zip(arms, shares, strict=True)):
             start = self._leave(node, stream, 0.0, [(self._leg_of[at], share)], path)
             ends.append(self._walk(stream, arm.path, start, (*path, i, "path")))
-        merge = Node(
-            node.name[: len(stream)] + node.name[len(stream) :].replace("split", "merge"), "merge", ends, []
-        )
+        merge = Node(node.name.replace(".split", ".merge"), "merge", ends, [])
         self.junctions.append(merge)
         return self._leave(merge, stream, 0.0, [(self._leg_of[end], 1.0) for end in ends], path)
 
@@ -225,9 +223,10 @@ def _check_alike(name: str, joining: Medium, host: str, receiving: Medium) -> No
         raise InputError("An isothermal stream has no flow to mix. Give both streams a flow and a `fluid`.")
     one, other = joining.fluid, receiving.fluid
     if one.substance != other.substance:
+        differing = "properties" if _described(joining) == _described(receiving) else "fluid"
         raise InputError(
             f"Stream '{name}' ({_described(joining)}) cannot join '{host}' ({_described(receiving)}): "
-            "unlike fluids do not mix here. Give both the same fluid."
+            f"unlike fluids do not mix here. Give both the same {differing}."
         )
     if one.pressure and other.pressure and one.pressure < other.pressure * (1 - 1e-9):
         raise InputError(
@@ -239,4 +238,4 @@ def _check_alike(name: str, joining: Medium, host: str, receiving: Medium) -> No
 def _described(medium: Medium) -> str:
     if medium.fluid is MASSLESS:
         return "given by its capacity rate"
-    return f"cp {medium.fluid.scale:g} J/(kg*K)" if medium.fluid.constant_cp else medium.fluid.name
+    return f"cp {medium.fluid.scale:.10g} J/(kg*K)" if medium.fluid.constant_cp else medium.fluid.name

@@ -30,26 +30,32 @@ def _outputs(trials: Trials, trial: Trial) -> Array:
 
 def slack(trials: Trials, trial: Trial) -> float:
     """The change of cost that noise could bring about, in the cost itself or through a requirement."""
-    gradient = trials.jacobian(lambda t: _outputs(trials, t), trial.x)[0]
+    gradient = trials.jacobian(lambda t: _outputs(trials, t), trial.x, central=False)[0]
     return 10 * trials.precision.noise * (np.abs(gradient).max() + 0.1 * abs(trial.cost))
 
 
 def descend_cost(trials: Trials, start: Trial, known: Sequence[Stop]) -> Stop:
     """Through points that meet the requirements, as `start` does. A `known` stop is not checked again."""
-    best = start
+    best, central = start, False
     for _ in range(MOST_ROUNDS):
         before, noise = best, slack(trials, best)
         for move in (MOVE, MOVE / 10, MOVE / 100):
-            if trials.meets(reached := _round(trials, best, move)) and reached.cost <= best.cost + noise:
+            if (
+                trials.meets(reached := _round(trials, best, move, central))
+                and reached.cost <= best.cost + noise
+            ):
                 best = reached
                 break
         for stop in known:
             if np.abs(best.x - stop.trial.x).max() < 0.02 and best.cost >= stop.trial.cost - noise:
                 return stop
         if np.abs(best.x - before.x).max() > 0.99 * move and best.cost < before.cost - noise:
+            if running_off(trials, best, before):
+                return Stop(best, "unsettled")
             continue
         stationary = _stationary(trials, best)
-        if not stationary and best.cost < before.cost - 10 * noise:
+        if not stationary and (not central or best.cost < before.cost - 10 * noise):
+            central = True
             continue
         wall, noise = None, 10 * slack(trials, best)
         for near in _neighbours(trials, best, thorough=not stationary):
@@ -62,13 +68,27 @@ def descend_cost(trials: Trials, start: Trial, known: Sequence[Stop]) -> Stop:
     return Stop(best, "unsettled")
 
 
-def _round(trials: Trials, start: Trial, move: float) -> Trial:
+def running_off(trials: Trials, trial: Trial, before: Trial | None = None) -> list[tuple[int, int]]:
+    """The unknowns, with their ways, that are implausibly far out where there is no bound."""
+    found, far = [], 16 if trials.precision is SMOOTH else 9
+    for place, (unknown, x) in enumerate(zip(trials.unknowns, trial.x, strict=True)):
+        way = 1 if x > unknown.centre else -1
+        outward = before is None or way * (x - before.x[place]) > 1
+        out = abs(x - unknown.centre) > far or abs(x - unknown.ends[way > 0]) < 1
+        if out and outward and not unknown.closed(way):
+            found.append((place, way))
+    return found
+
+
+def _round(trials: Trials, start: Trial, move: float, central: bool) -> Trial:
+    """Forward differences take half the ratings, and are mostly good enough."""
     senses = trials.senses
 
     def slopes(x: Array) -> Array:
-        return trials.jacobian(lambda trial: _outputs(trials, trial), x) if trials.at(x).ok else first
+        at = x if trials.at(x).ok else start.x
+        return trials.jacobian(lambda trial: _outputs(trials, trial), at, central)
 
-    first = trials.jacobian(lambda trial: _outputs(trials, trial), start.x)
+    first = slopes(start.x)
     scale = max(np.abs(first[0]).max(), 1e-4 * abs(start.cost)) or 1.0
 
     def cost(x: Array) -> float:

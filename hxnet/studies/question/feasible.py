@@ -7,14 +7,14 @@ import numpy as np
 from hxnet.errors import NoSolutionError
 from hxnet.fluids import Array
 from hxnet.studies.question import words
-from hxnet.studies.question.squares import descend, norm, starts
+from hxnet.studies.question.squares import descend, norm, starts, weighted
 from hxnet.studies.question.statement import listed
 from hxnet.studies.question.trials import SMOOTH, Trial, Trials
 
 
 def restore(trials: Trials, start: Trial, free: Array | None = None, most: int = 80) -> Trial:
     """A point near `start` that meets the requirements, if one is found."""
-    return descend(trials, lambda trial: trials.faults(trial, steered=True), start, free, most)
+    return descend(trials, weighted(trials, 1.0), start, free, most)
 
 
 def follow(trials: Trials, base: Trial, moved: Trial, free: Array) -> Trial:
@@ -72,8 +72,9 @@ def _infeasible(trials: Trials, nearest: Trial) -> NoSolutionError:
     missed = [int(row) for row in np.argsort(-faults) if faults[row] > trials.precision.met]
     for row in missed[:3]:
         best, weights = nearest, np.ones(len(requirements))
-        for weights[row] in (3e-2, 1e-3, 0) if len(requirements) > 1 else ():
-            best = descend(trials, lambda trial: weights * trials.faults(trial, steered=True), best, most=40)  # noqa: B023
+        for weight in (3e-2, 1e-3, 0) if len(requirements) > 1 else ():
+            weights[row] = weight
+            best = descend(trials, weighted(trials, weights), best, most=40)
         left = np.abs(trials.faults(best)) > trials.precision.met
         if left[row] and left.sum() == 1:
             others = [r.name for r in requirements if r.name != requirements[row].name]
@@ -81,12 +82,9 @@ def _infeasible(trials: Trials, nearest: Trial) -> NoSolutionError:
             return words.unattainable(trials, best, row, f"{held}at {words.point(trials, best)}.")
         if not trials.patient():
             break
-    gaps = listed(
-        f"{requirements[row].name} is {words.reached(trials, nearest, row)} ({words.wanted(trials, row)} is asked)"
-        for row in missed
-    )
+    gaps = listed(words.shortfall(trials, nearest, row) for row in missed)
     return NoSolutionError(
-        f"The requirements cannot all be met. The best attainable is at {words.point(trials, nearest)}, where "
-        f"{gaps}. Relax a requirement, widen a bound or vary another input.",
+        f"The requirements cannot all be met. The best attainable is at {words.point(trials, nearest)}, "
+        f"where {gaps}. Relax a requirement, widen a bound or vary another input.",
         ("require",),
     )

@@ -32,8 +32,8 @@ def _findings(trials: Trials, found: Answer, kind: str) -> dict[str, Any]:
     question, trial = trials.question, found.trial
     objective = question.objective if question.objective and question.objective.key != "vary" else None
     solved, start = trials.values(trial.x), trials.values(trials.first)
-    for unknown in trials.unknowns:
-        if unknown.start is not None and unknown.first == unknown.x(unknown.start):
+    for unknown, x in zip(trials.unknowns, trials.first, strict=True):
+        if unknown.start is not None and x == unknown.x(unknown.start):
             start[unknown.path] = float(unknown.start)
     first = trials.at(trials.first) if objective else None
     rows = list(zip(question.requirements, trial.figures - trial.targets, trials.misses(trial), strict=True))

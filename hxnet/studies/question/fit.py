@@ -8,7 +8,7 @@ from hxnet.errors import NoSolutionError
 from hxnet.fluids import Array
 from hxnet.studies.question import rank, words
 from hxnet.studies.question.choice import Answer, choose, distinct
-from hxnet.studies.question.squares import descend, norm, starts
+from hxnet.studies.question.squares import descend, norm, starts, weighted
 from hxnet.studies.question.statement import listed
 from hxnet.studies.question.trials import SMOOTH, Trial, Trials
 
@@ -44,8 +44,7 @@ class _Fit:
         trials, limits, best = self.trials, self.trials.senses != 0, start
         stages = [(1.0, True), (1.0, False)] + [(1e2, False), (1e4, False), (1e6, False)] * bool(limits.any())
         for stiffness, steered in stages:
-            weights = self.weights + stiffness * limits
-            best = descend(trials, lambda trial: weights * trials.faults(trial, steered), best)  # noqa: B023
+            best = descend(trials, weighted(trials, self.weights + stiffness * limits, steered), best)
         return best
 
     def broken(self, trial: Trial) -> Array:
@@ -107,9 +106,10 @@ def _check_settled(fit: _Fit, best: Trial) -> None:
             far = trials.at(best.x + way * (np.arange(len(best.x)) == i))
             noise = norm(trials.scales[fit.rows] / fit.sigmas) * trials.precision.noise
             if not trials.unknowns[i].closed(way) and norm(fit.chi(far)) <= norm(fit.chi(best)) + noise:
+                running = words.running(trials.unknowns[i], way)
                 raise NoSolutionError(
-                    f"The measurements have no best fit: it gets no worse as {words.running(trials.unknowns[i], way)}. "
-                    f"The best attainable is {state}. Check the measurements, or give that input a bound.",
+                    f"The measurements have no best fit: it gets no worse as {running}. The best attainable "
+                    f"is {state}. Check the measurements, or give that input a bound.",
                     ("require",),
                 )
     # At a least sum, the residuals have no part that the unknowns could still remove.
@@ -124,8 +124,7 @@ def _check_settled(fit: _Fit, best: Trial) -> None:
 
 def _worst(fit: _Fit, trial: Trial) -> str:
     row = fit.rows[int(np.abs(fit.chi(trial)).argmax())]
-    name = fit.trials.question.requirements[row].name
-    return f"where {name} is {words.reached(fit.trials, trial, row)} and not {words.wanted(fit.trials, row)}"
+    return f"where {words.shortfall(fit.trials, trial, row)}"
 
 
 def _doubts(fit: _Fit, best: Trial) -> list[str]:
@@ -135,12 +134,13 @@ def _doubts(fit: _Fit, best: Trial) -> list[str]:
     if norm(chi) ** 2 > chdtri(fit.freedom, UNLIKELY) or (unweighted and np.abs(chi).max() > 1):
         notes.append(
             f"The {len(chi)} requirements cannot all be met, and the residuals of this least-squares fit are "
-            f"large: the worst is {_worst(fit, best)}. Check the measurements and the model, or vary more inputs."
+            f"large. They are worst {_worst(fit, best)}. Check the measurements and the model, or vary more "
+            "inputs."
         )
     alike = unweighted and len({requirement.difference for requirement in bare}) == 1
     if bare and not alike and norm(chi) > 1e-2:
         notes.append(
-            f"The fit depends on the weight of {listed(r.name for r in bare)}. Without a `sigma`, a temperature "
-            f"is taken as good to {USUAL_KELVINS:g} K and anything else to {USUAL_SHARE:.0%}."
+            f"The fit depends on the weight of {listed(r.name for r in bare)}. Without a `sigma`, "
+            f"a temperature is taken as good to {USUAL_KELVINS:g} K and anything else to {USUAL_SHARE:.0%}."
         )
     return notes

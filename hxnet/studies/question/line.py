@@ -1,53 +1,32 @@
 """Every zero of a function of one unknown: walk its range, then close in on what the walk shows."""
 
-from collections.abc import Callable, Iterator
-from itertools import groupby, pairwise
+from collections.abc import Callable
+from itertools import groupby
 
 import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
-from hxnet import quantities as q
-from hxnet.studies.question.trials import SMOOTH, Trial, Trials
-
-STRIDE = 0.7
-"""In x: a factor of 2 in a size, which resolves the peak of P against NTU."""
+from hxnet.studies.question.trials import Trial, Trials
+from hxnet.studies.question.walk import Walk
 
 
 class _Failed(Exception):
     """A trial inside a bracket has no value."""
 
 
-class Line:
-    """`height` is a scaled miss. What is within the noise of zero counts as zero."""
+class Line(Walk):
+    """A walk, and the zeros of its height."""
 
     def __init__(self, trials: Trials, height: Callable[[Trial], float]) -> None:
-        self.trials, self.height = trials, height
-        self.unknown = trials.unknowns[0]
+        super().__init__(trials, height)
         self.limits: list[int] = []
         """The ways in which the height only tends to zero."""
         self.plateaus: list[tuple[Trial, Trial]] = []
         """Stretches over which it is zero throughout."""
 
-    @property
-    def samples(self) -> list[Trial]:
-        return sorted(self.trials.made.values(), key=lambda trial: trial.x[0])
-
-    def sign(self, trial: Trial) -> int | None:
-        if not trial.ok:
-            return None
-        height = self.height(trial)
-        return 0 if abs(height) <= self.trials.precision.noise else 1 if height > 0 else -1
-
-    def _crossed(self) -> bool:
-        return any({self.sign(a), self.sign(b)} == {1, -1} for a, b in pairwise(self._signed()))
-
-    def _signed(self) -> list[Trial]:
-        return [trial for trial in self.samples if self.sign(trial) != 0]
-
     def zeros(self) -> list[Trial]:
         """In rising order."""
-        self._walk()
-        self._edges()
+        self.run()
         self._dips()
         runs = [(sign, list(run)) for sign, run in groupby(self.samples, self.sign)]
         found: list[Trial] = []
@@ -62,60 +41,6 @@ class Line:
                 found += self._between(run[-1], after)
         return found
 
-    def _steps(self, way: int) -> Iterator[float]:
-        (low, high), x = self.unknown.ends, self.unknown.centre
-        end = high if way > 0 else low
-        while x != end:
-            stride = min(max(STRIDE, abs(x - self.unknown.centre) / 4), (high - low) / 10)
-            x = end if abs(end - x) < 1.3 * stride else x + way * stride
-            yield x
-
-    def _walk(self) -> None:
-        """Outward both ways. It goes on past a zero, for a second one, as far as that is plausible."""
-        at, centre = self.trials.at, self.unknown.centre
-        ways = {way: (self._steps(way), [at(centre)]) for way in (-1, 1)}
-        while ways:
-            for way, (steps, walked) in list(ways.items()):
-                x = next(steps, None)
-                if x is None or self._far_enough(way, x, walked):
-                    del ways[way]
-                else:
-                    walked.append(at(x))
-        if (
-            not self._crossed()
-            or min(t.x[0] for t in self.samples) < self.unknown.first < self.samples[-1].x[0]
-        ):
-            at(self.unknown.first)
-
-    def _far_enough(self, way: int, x: float, walked: list[Trial]) -> bool:
-        distance, last = abs(x - self.unknown.centre), walked[-3:]
-        if self.unknown.is_size and way < 0:
-            return False
-        if self._crossed():
-            reach = 10 if self.trials.precision is SMOOTH or self.unknown.kind == q.TEMPERATURE else 3.6
-            if not self.unknown.is_size:
-                reach = max(reach, 1.5 * way * (self.unknown.first - self.unknown.centre))
-            if distance > reach or not self.trials.patient():
-                return True
-        if not any(trial.ok for trial in last):
-            return len(last) == 3 and any(trial.ok for trial in walked)
-        if distance < 7 or self.unknown.closed(way) or not all(trial.ok for trial in last):
-            return False
-        return bool(np.ptp([self.height(trial) for trial in last]) <= self.trials.precision.noise)
-
-    def _edges(self) -> None:
-        """A zero may lie between the last point that can be rated and the first that cannot."""
-        for pair in list(pairwise(self.samples)):
-            if pair[0].ok == pair[1].ok:
-                continue
-            good, bad = pair if pair[0].ok else pair[::-1]
-            smooth = self.trials.precision is SMOOTH
-            for halving in range(40 if smooth else 18):
-                if (self._crossed() and halving >= 4 * smooth) or (halving > 3 and not self.trials.patient()):
-                    break
-                middle = self.trials.at((good.x + bad.x) / 2)
-                good, bad = (middle, bad) if middle.ok else (good, middle)
-
     def _dips(self) -> None:
         """Two zeros may lie between samples of one sign, on either side of a peak."""
         samples, noise = self.samples, self.trials.precision.noise
@@ -125,7 +50,7 @@ class Line:
                 continue
             heights = [abs(self.height(other)) for other in near]
             least, depth = abs(self.height(trial)), max(heights) - abs(self.height(trial))
-            if least > min(heights) or depth < 100 * noise or (self._crossed() and least > 2 * depth):
+            if least > min(heights) or depth < 100 * noise or (self.crossed() and least > 2 * depth):
                 continue
             if len(near) == 2:
                 # At an end, only a slope that leads inward can hide a peak.

@@ -5,10 +5,11 @@ import numpy as np
 from hxnet.errors import NoSolutionError
 from hxnet.studies.question import words
 from hxnet.studies.question.choice import Answer
-from hxnet.studies.question.descent import Stop, descend_cost, pushed, slack
+from hxnet.studies.question.descent import Stop, descend_cost, pushed, running_off, slack
 from hxnet.studies.question.feasible import feasible_points
 from hxnet.studies.question.statement import listed
 from hxnet.studies.question.trials import SMOOTH, Trial, Trials
+from hxnet.studies.question.walk import FAR
 
 
 def optimise(trials: Trials) -> Answer:
@@ -17,6 +18,8 @@ def optimise(trials: Trials) -> Answer:
     for start in feasible_points(trials, 4 if trials.precision is SMOOTH else 2):
         if not stops or start.backward <= min(stop.trial.backward for stop in stops):
             stops.append(descend_cost(trials, start, stops))
+        if trials.precision is not SMOOTH and running_off(trials, stops[-1].trial, start):
+            break
     fewest = min(stop.trial.backward for stop in stops)
     least = min((stop.trial for stop in stops if stop.trial.backward == fewest), key=lambda trial: trial.cost)
     noise = 100 * slack(trials, least)
@@ -74,10 +77,8 @@ def _unbounded(trials: Trials, trial: Trial, place: int, way: int) -> NoSolution
 
 
 def _check_converged(trials: Trials, stop: Stop) -> None:
-    for place, (unknown, x) in enumerate(zip(trials.unknowns, stop.trial.x, strict=True)):
-        for way, end in zip((-1, 1), unknown.ends, strict=True):
-            if not unknown.closed(way) and abs(x - end) < 1:
-                raise _unbounded(trials, stop.trial, place, way)
+    if stop.reason != "optimum" and (running := running_off(trials, stop.trial)):
+        raise _unbounded(trials, stop.trial, *running[0])
     if stop.wall:
         raise _refusal(
             trials,
@@ -96,6 +97,10 @@ def _check_converged(trials: Trials, stop: Stop) -> None:
 def _settled(trials: Trials, best: Trial) -> tuple[Trial, list[str]]:
     """Follow each unknown while the cost stays level: a gradient also vanishes on the way to a limit."""
     idle = []
+    for place, unknown in enumerate(trials.unknowns):
+        for way, end in zip((-1, 1), unknown.ends, strict=True):
+            if best.x[place] == end and not unknown.closed(way) and not _level_to(trials, best, place, -way):
+                raise _unbounded(trials, best, place, way)
     for place, unknown in enumerate(trials.unknowns):
         ends = {way: _level_to(trials, best, place, way) for way in (-1, 1)}
         level = {way: end for way, end in ends.items() if end and end is not best}
@@ -121,4 +126,6 @@ def _level_to(trials: Trials, best: Trial, place: int, way: int) -> Trial | None
         if not trials.meets(further) or further.cost > best.cost + noise:
             return None
         trial, step = further, 2 * step
+        if step > 1 and not unknown.closed(way) and way * (trial.x[place] - unknown.centre) > FAR:
+            break
     return trial

@@ -8,13 +8,14 @@ from hxnet.studies.question.choice import Answer, choose, distinct
 from hxnet.studies.question.line import Line
 from hxnet.studies.question.statement import listed
 from hxnet.studies.question.trials import Trial, Trials
+from hxnet.studies.question.walk import FAR
 
 
 def solve_single(trials: Trials) -> Answer:
     (row,) = trials.question.equalities
     line = Line(trials, lambda trial: trials.misses(trial)[row])
     roots = distinct(line.zeros(), 10 * trials.precision.step)
-    _check_effect(line, [row])
+    _check_effect(line, row)
     if not roots:
         raise _no_root(line, row)
     allowed = [
@@ -28,9 +29,10 @@ def solve_single(trials: Trials) -> Answer:
     answer = choose(trials, allowed)
     for first, last in line.plateaus:
         if answer.trial in (first, last):
+            stretch = f"from {words.point(trials, first)} to {words.point(trials, last)}"
             answer.notes.append(
-                f"The requirement does not fix the answer: it holds all the way from {words.point(trials, first)} "
-                f"to {words.point(trials, last)}. Require another result, such as a quality or a duty."
+                f"The requirement does not fix the answer: it holds all the way {stretch}. "
+                "Require another result, such as a quality or a duty."
             )
     return answer
 
@@ -39,12 +41,11 @@ def solve_limits(trials: Trials) -> Answer:
     """The least value that meets every inequality, or the greatest if they only limit it from above."""
     line = Line(trials, lambda trial: (trials.senses * trials.misses(trial)).min())
     roots, unknown = line.zeros(), line.unknown
-    lowest = trials.at(trials.low)
-    if unknown.lower and unknown.is_size and trials.meets(lowest):
+    if unknown.lower and unknown.is_size and trials.meets(lowest := trials.at(trials.low)):
         return Answer(lowest, [])
     rated = [trial for trial in line.samples if trial.ok]
     if all(line.sign(trial) != -1 for trial in rated):
-        if unknown.closed(-1) and unknown.lower and trials.meets(lowest):
+        if unknown.lower and trials.meets(lowest := trials.at(trials.low)):
             return Answer(lowest, [])
         names = listed(requirement.name for requirement in trials.question.requirements)
         raise InputError(
@@ -57,27 +58,21 @@ def solve_limits(trials: Trials) -> Answer:
         raise _no_root(line, int((trials.senses * trials.misses(best)).argmin()))
     if line.sign(rated[0]) != 1:
         return Answer(roots[0], [])
-    note = f"The requirements only limit {unknown.path} from above, so the greatest value that meets them is given."
+    note = f"The requirements limit {unknown.path} from above, so its greatest value is given."
     return Answer(roots[0], [note])
 
 
-def _check_effect(line: Line, rows: list[int]) -> None:
-    trials = line.trials
-    heights = [line.height(trial) for trial in line.samples if trial.ok]
-    if len(heights) > 3 and np.ptp(heights) <= trials.precision.noise * min(
-        1, 1e3 * np.abs(heights).max() + 1
-    ):
-        some = next(trial for trial in line.samples if trial.ok)
-        name = trials.question.requirements[rows[0]].name
-        error = InputError if line.sign(some) == 0 else NoSolutionError
-        stays = trials.question.scenario.units.show(
-            some.figures[rows[0]], trials.question.requirements[rows[0]].figure.kind
-        )
-        raise error(
-            f"{line.unknown.path} has no effect on {name}, which is {stays} for every value tried. "
-            "Vary an input that it depends on, or require another result.",
-            ("require", name),
-        )
+def _check_effect(line: Line, row: int) -> None:
+    trials, rated = line.trials, [trial for trial in line.samples if trial.ok]
+    if len(rated) < 4 or np.ptp([line.height(trial) for trial in rated]) > trials.precision.noise:
+        return
+    figure = trials.question.requirements[row].figure
+    stays = trials.question.scenario.units.show(rated[0].figures[row], figure.kind)
+    raise (InputError if line.sign(rated[0]) == 0 else NoSolutionError)(
+        f"{line.unknown.path} has no effect on this result, which is {stays} for every value tried. "
+        "Vary an input that it depends on, widen the bounds, or require another result.",
+        ("require", figure.name),
+    )
 
 
 def _no_root(line: Line, row: int) -> HxnetError:
@@ -98,12 +93,16 @@ def _no_root(line: Line, row: int) -> HxnetError:
         return abs(line.height(trial)) <= abs(line.height(best)) + 10 * trials.precision.noise
 
     for way, end, last in ((1, rated[-1], samples[-1]), (-1, rated[0], samples[0])):
-        if as_good(end) and (end is last or abs(end.x[0] - unknown.centre) > 7):
-            where = (
-                f"at {words.point(trials, end)}."
-                if unknown.closed(way)
-                else f"as {words.running(unknown, way)}."
-            )
+        if as_good(end) and (end is last or abs(end.x[0] - unknown.centre) > FAR):
+            if way in line.abandoned:
+                where = f"as far as the search went: beyond {words.point(trials, end)} ratings are too slow."
+            elif unknown.closed(way):
+                bound = trials.question.scenario.units.show(
+                    unknown.value(unknown.ends[way > 0]), unknown.kind
+                )
+                where = f"as {unknown.path} goes to its {'upper' if way > 0 else 'lower'} bound, {bound}."
+            else:
+                where = f"as {words.running(unknown, way)}."
             return words.unattainable(trials, best, row, where)
     place, where = samples.index(best), f"at {words.point(trials, best)}."
     if failed := [trial for trial in samples[max(place - 1, 0) : place + 2] if not trial.ok]:

@@ -12,6 +12,10 @@ from hxnet.studies.question.trials import SMOOTH, Trial, Trials
 Residuals = Callable[[Trial], Array]
 
 
+def weighted(trials: Trials, weights: Array | float, steered: bool = True) -> Residuals:
+    return lambda trial: weights * trials.faults(trial, steered)
+
+
 def descend(
     trials: Trials, residuals: Residuals, start: Trial, free: Array | None = None, most: int = 80
 ) -> Trial:

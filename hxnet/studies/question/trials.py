@@ -18,6 +18,8 @@ from hxnet.studies.question.statement import Question, listed
 
 PATIENCE = 15.0
 """Seconds after which a search leaves out what it can do without, and says so."""
+WILD = 5.5
+"""In x: a factor of 250 from the likely value."""
 
 
 @dataclass(frozen=True)
@@ -68,6 +70,9 @@ class Trials:
         self.precision, self.hurried = SMOOTH, False
         self.made: dict[bytes, Trial] = {}
         self._deadline = math.inf
+        if self.at(self.centre).ok and self.precision is ITERATED:
+            # To integrate a wild start, such as an NTU of a million, can take minutes.
+            self.first = np.clip(self.first, self.centre - WILD, self.centre + WILD)
         self.scales = self._scales()
         # The first ratings pay for imports and fluid tables, which say nothing about the search.
         self._deadline = time.monotonic() + PATIENCE
@@ -146,6 +151,9 @@ class Trials:
     def patient(self) -> bool:
         self.hurried |= time.monotonic() > self._deadline
         return not self.hurried
+
+    def affords(self, seconds: float) -> bool:
+        return time.monotonic() + seconds < self._deadline
 
     def _scales(self) -> Array:
         """A target scales its own miss. Where it is zero or moves, the figures at a few points do."""

@@ -52,6 +52,11 @@ def reached(trials: Trials, trial: Trial, row: int) -> str:
     return shown
 
 
+def shortfall(trials: Trials, trial: Trial, row: int) -> str:
+    name = trials.question.requirements[row].name
+    return f"{name} is {reached(trials, trial, row)} and not {wanted(trials, row)}"
+
+
 def failure(trial: Trial) -> str:
     assert trial.error
     return ": ".join(part for part in (".".join(map(str, trial.error.path)), trial.error.message) if part)

@@ -44,6 +44,8 @@ def read_cases(scenario: Scenario, path: FilePath, sheet: str | None = None) -> 
 
     passed = tuple(column.header for column in others)
     notes = [f"Passed through, with no effect on the results: {', '.join(passed)}."] if passed else []
+    if results := [column.name for column, setting in settings.items() if setting.required == column.name]:
+        notes.append(f"Taken as `require` values, since they are results: {', '.join(results)}.")
     notes += [
         f"The column {column.name} has no unit, so it is read in {setting.kinds[0].si}."
         for column, setting in settings.items()

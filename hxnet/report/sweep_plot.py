@@ -54,10 +54,10 @@ class SweepPlot:
         figure = self._lines(values) if self.shape.y is None else self._contours(values, self.shape.y)
         if title := self.plan.job.scenario.keys.title:
             figure.suptitle(_wrapped(title, 70))
-        remarks = [f"{self.failed:,} failed and are left blank"] * bool(self.failed)
-        remarks += [f"{self.warned:,} have warnings"] * bool(self.warned)
+        remarks = [f"{self.failed:,} failed (left blank)"] * bool(self.failed)
+        remarks += [f"{self.warned:,} with warnings"] * bool(self.warned)
         if remarks:
-            remark = f"Of {self.plan.size:,} cases, {', and '.join(remarks)}. See the table."
+            remark = f"{self.plan.size:,} cases: {', '.join(remarks)}. See the table."
             figure.supxlabel(remark, fontsize="small", color=style.GREY)
         return figure
 
@@ -221,7 +221,9 @@ def _levels(z: np.ndarray) -> list[float]:
     if 0.15 < (middle - least) / (most - least) < 0.85:
         return list(MaxNLocator(12).tick_values(least, most))
     edges = np.unique(np.quantile(known, np.linspace(0, 1, 13)))
-    steps = 10 ** np.floor(np.log10(np.maximum(np.gradient(edges), 1e-9 * np.abs(edges).max())))
+    # Each edge is rounded by less than the gap to its nearer neighbour, so the order holds.
+    gaps = np.pad(np.diff(edges), 1, mode="edge")
+    steps = 10 ** np.floor(np.log10(np.maximum(np.minimum(gaps[:-1], gaps[1:]), 1e-9 * np.abs(edges).max())))
     rounded = np.round(edges / steps)
     rounded[0], rounded[-1] = np.floor(least / steps[0]), np.ceil(most / steps[-1])
     return sorted({float(f"{level:.12g}") for level in rounded * steps})

@@ -59,6 +59,12 @@ def test_a_scheduler_that_does_not_answer(monkeypatch):
             next(hxnet.sweep(pair(), OVER, scheduler=address))
 
 
+def test_a_malformed_address():
+    pytest.importorskip("distributed")
+    with pytest.raises(hxnet.InputError, match="tcp://HOST:PORT"):
+        next(hxnet.sweep(pair(), OVER, scheduler="tpc://127.0.0.1"))
+
+
 def test_a_missing_extra_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(hxnet.InputError, match=r"hxnet\[cluster\]"):

@@ -1,5 +1,6 @@
 """The results that a sweep reports."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from hxnet import quantities as q
@@ -8,10 +9,16 @@ from hxnet.equipment.state import Quality
 from hxnet.errors import InputError
 from hxnet.network import paths
 from hxnet.network.scenario import Scenario
+from hxnet.studies.question.objective import read_objective
+from hxnet.studies.question.requirements import difference_of
+from hxnet.studies.sweep.holding import equalities
 from hxnet.studies.sweep.names import canonical
+from hxnet.studies.sweep.setting import Setting
 
 MOST_LISTED = 20
 """A network with more streams, or more units, than this has no default column for each."""
+
+_ERRORS, _RESIDUALS = "study.standard_errors.", "study.residuals."
 
 
 class Column(NamedTuple):
@@ -27,15 +34,22 @@ def column_of(scenario: Scenario, path: str) -> Column:
     varied = {canonical(name): name for name in scenario.keys.vary or ()}
     if keys[0] == "equipment" and len(keys) == 3 and keys[1] in scenario.equipment and keys[2] in LABELS:
         return Column(path, None)
-    if path == "objective" and not has_objective(scenario):
-        raise InputError("There is no column 'objective', as the scenario has no `minimize` or `maximize`.")
-    if keys[0] == "solved":
-        name = varied.get(canonical(".".join(keys[1:])))
-        if name is None:
-            choices = ", ".join(f"solved.{name}" for name in varied.values()) or "nothing"
-            raise InputError(f"There is no column '{path}'. The sweep solves for {choices}.")
-        path = f"solved.{name}"
+    if path == "objective":
+        with scenario.locating():
+            objective = read_objective(scenario)
+        if objective is None:
+            raise InputError("There is no column 'objective': the scenario has no `minimize` or `maximize`.")
+        return Column(path, objective.kind)
+    for lead in ("solved.", _ERRORS):
+        if path.startswith(lead):
+            if (name := varied.get(canonical(path.removeprefix(lead)))) is None:
+                choices = ", ".join(varied.values()) or "nothing"
+                raise InputError(f"There is no column '{path}'. The sweep solves for {choices}.")
+            kind = _solved_kind(scenario, name)
+            return Column(lead + name, difference_of(kind) if lead == _ERRORS else kind)
     try:
+        if path.startswith(_RESIDUALS):
+            return Column(path, difference_of(paths.kind_of(scenario, path.removeprefix(_RESIDUALS))))
         return Column(path, paths.kind_of(scenario, path))
     except paths.UnknownPath as error:
         if canonical(path) in varied:
@@ -43,29 +57,44 @@ def column_of(scenario: Scenario, path: str) -> Column:
         raise InputError(f"There is no column '{path}'. {error.message}") from None
 
 
-def has_objective(scenario: Scenario) -> bool:
-    return scenario.keys.minimize is not None or scenario.keys.maximize is not None
+def _solved_kind(scenario: Scenario, path: str) -> q.Kind:
+    """A flow is solved for as a mass flow or a volume flow: as its bounds are typed, or else its start."""
+    with scenario.locating():
+        kinds, bounds = scenario.measure(path).kinds, (scenario.keys.vary or {})[path]
+        bounds = list(bounds.values()) if isinstance(bounds, dict) else bounds
+        for bound in bounds if len(kinds) > 1 and isinstance(bounds, list | tuple) else ():
+            if bound is not None and bound != float("inf") and (value := q.read(bound, *kinds)):
+                return getattr(value, "kind", kinds[0])
+        return paths.kind_of(scenario, f"solved.{path}")
 
 
-def default_paths(scenario: Scenario, swept: list[str]) -> list[str]:
-    """The study's answers, outlets and duties, which cost nothing beyond the solve."""
-    found = [f"solved.{path}" for path in scenario.keys.vary or ()] + ["objective"] * has_objective(scenario)
+def default_paths(scenario: Scenario, settings: Sequence[Setting]) -> list[str]:
+    """The study's answers, outlets and duties, which cost little beyond the solve."""
+    keys, swept = scenario.keys, [setting.path for setting in settings]
+    varied, units = list(keys.vary or ()), scenario.equipment
+    found = [f"solved.{path}" for path in varied]
+    if keys.minimize is not None or keys.maximize is not None:
+        found.append("objective")
+    elif len(equalities(scenario, settings)) >= len(varied) + (not _has_sigma(scenario, settings)):
+        found += [_ERRORS + path for path in varied]
+    exchangers = [name for name, unit in units.items() if len(unit.sides) > 1]
+    sized = {path.split(".")[1] for path in varied if path.startswith("equipment.")}
+    found += [UA for name in exchangers if name in sized and (UA := f"equipment.{name}.UA") not in varied]
     if len(scenario.streams) <= MOST_LISTED:
         for name, stream in scenario.streams.items():
             found += [f"streams.{name}.outlet"] * (not stream.isothermal and not stream.loop)
             found += [f"streams.{name}.quality"] * isinstance(stream.inlet, Quality)
-    exchangers = [name for name, unit in scenario.equipment.items() if len(unit.sides) > 1]
-    if len(scenario.equipment) == len(exchangers) == 1:
-        if len(scenario.equipment[exchangers[0]].sides) == 2:
-            found.append(f"equipment.{exchangers[0]}.effectiveness")
-    elif len(scenario.equipment) <= MOST_LISTED:
-        found += [
-            f"equipment.{name}.duty" for name, unit in scenario.equipment.items() if unit.type != "pipe"
-        ]
+    if len(units) == len(exchangers) == 1:
+        found += [f"equipment.{name}.effectiveness" for name in exchangers if len(units[name].sides) == 2]
+    elif len(units) <= MOST_LISTED:
+        found += [f"equipment.{name}.duty" for name, unit in units.items() if unit.type != "pipe"]
     found += ["total.duty"] * bool(exchangers)
-    inputs = [*swept, *(scenario.keys.vary or ())]
-    if any(getattr(unit, "loss", None) for unit in scenario.equipment.values()) or any(
-        path.split(".")[2:3] == ["loss"] for path in inputs
-    ):
-        found.append("total.loss")
+    losing = any(path.split(".")[2:3] == ["loss"] for path in swept + varied)
+    found += ["total.loss"] * (losing or any(getattr(unit, "loss", None) for unit in units.values()))
     return [path for path in found if path not in swept] or ["total.entropy_generation"]
+
+
+def _has_sigma(scenario: Scenario, settings: Sequence[Setting]) -> bool:
+    given = (scenario.keys.require or {}).values()
+    in_file = any(isinstance(value, dict) and value.get("sigma") for value in given)
+    return in_file or any(setting.part == "sigma" for setting in settings)

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from hxnet.errors import HxnetError
 from hxnet.network.scenario import Scenario
 from hxnet.studies.solve import solve
+from hxnet.studies.sweep.holding import judged
 from hxnet.studies.sweep.setting import Setting, changes
 
 
@@ -23,9 +24,13 @@ class Job:
     settings: tuple[Setting, ...]
     columns: tuple[str, ...]
     method: str
+    all_held: bool = False
+    """Whether the sweep sets every input that the scenario's study varies."""
 
     def solve(self, values: tuple[Any, ...]) -> Outcome:
-        rating = solve(self.scenario.replace(changes(self.scenario, self.settings, values)), self.method)
+        case = self.scenario.replace(changes(self.scenario, self.settings, values))
+        with case.locating():
+            rating = (judged if self.all_held else solve)(case, self.method)
         return Outcome(tuple(rating[column] for column in self.columns), tuple(rating.warnings))
 
     def attempt(self, values: tuple[Any, ...], fault: str | None = None) -> Outcome:

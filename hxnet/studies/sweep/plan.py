@@ -13,8 +13,8 @@ from hxnet.network.stages import METHODS
 from hxnet.studies.sweep import pools, running
 from hxnet.studies.sweep.columns import Column, column_of, default_paths
 from hxnet.studies.sweep.dimension import MAX_CASES, Dimension, grid
+from hxnet.studies.sweep.holding import equalities, holding
 from hxnet.studies.sweep.job import Job
-from hxnet.studies.sweep.names import canonical
 from hxnet.studies.sweep.setting import Setting, check_distinct
 
 ERROR, WARNINGS = "error", "warnings"
@@ -46,15 +46,15 @@ class Plan:
             )
         settings = tuple(setting for dimension in dimensions for setting in dimension.settings)
         check_distinct(settings)
-        scenario, notes = _holding(scenario, settings)
-        swept = [setting.path for setting in settings]
-        with scenario.locating():
-            paths = columns or default_paths(scenario, swept)
+        scenario, held = holding(scenario, settings)
+        paths = columns or default_paths(scenario, settings)
         chosen = tuple(dict.fromkeys(column_of(scenario, path) for path in paths))
-        job = Job(scenario, settings, tuple(column.path for column in chosen), method)
+        all_held = bool(held) and not scenario.keys.vary
+        job = Job(scenario, settings, tuple(column.path for column in chosen), method, all_held)
+        notes = [f"{path} is listed under `vary`, but is held at each swept value." for path in held]
         notes += [note for dimension in dimensions for note in dimension.notes]
-        warnings = tuple(warning for dimension in dimensions for warning in dimension.warnings)
-        return cls(job, tuple(dimensions), chosen, tuple(notes), warnings)
+        warnings = [warning for dimension in dimensions for warning in dimension.warnings]
+        return cls(job, tuple(dimensions), chosen, tuple(notes), (*warnings, *_stale(scenario, settings)))
 
     @property
     def size(self) -> int:
@@ -114,13 +114,13 @@ class Plan:
         return running.in_pool(pools.cluster_pool(self.job, scheduler, say), cases)
 
 
-def _holding(scenario: Scenario, settings: Sequence[Setting]) -> tuple[Scenario, list[str]]:
-    """The scenario in which no swept input is varied."""
-    swept = {canonical(setting.path) for setting in settings}
-    vary = scenario.keys.vary or {}
-    held = [path for path in vary if canonical(path) in swept]
-    if not held:
-        return scenario, []
-    free = {path: bounds for path, bounds in vary.items() if path not in held}
-    notes = [f"{path} is listed under `vary`, but is held at each swept value." for path in held]
-    return scenario.replace({"vary": free or None}), notes
+def _stale(scenario: Scenario, settings: Sequence[Setting]) -> list[str]:
+    """A log may name a measurement by another path than the scenario, whose own value would then stay on."""
+    swept, given = [setting.required for setting in settings if setting.required], equalities(scenario)
+    added, kept = [path for path in swept if path not in given], [path for path in given if path not in swept]
+    if not (added and kept and len(equalities(scenario, settings)) > len(scenario.keys.vary or ())):
+        return []
+    return [
+        f"The sweep requires {', '.join(added)}, and the scenario's own value of {', '.join(kept)} is fitted "
+        "with that in every case. If the one was to replace the other, use the same path."
+    ]

@@ -81,6 +81,7 @@ def _ctrl_c_blocked() -> Iterator[None]:
 def cluster_pool(job: Job, address: str, say: Callable[[str], None]) -> Iterator[Pool]:
     try:
         from distributed import Client
+        from distributed.comm import resolve_address
         from distributed.protocol.pickle import dumps
     except ImportError:
         raise InputError(
@@ -88,6 +89,8 @@ def cluster_pool(job: Job, address: str, say: Callable[[str], None]) -> Iterator
         ) from None
     payload = _pickled(job, dumps)
     try:
+        # A client that is given a malformed address hangs when it is closed.
+        resolve_address(address)
         client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError) as error:
         raise InputError(

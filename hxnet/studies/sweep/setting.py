@@ -12,7 +12,7 @@ from hxnet.studies.sweep.names import canonical, nearest
 
 _PARTS = ("min", "max", "sigma")
 _BY_SIDE = ("mixing", "loss", "source", "passes", "hA")
-_NOT_A_NUMBER = "This input is not a number."
+_NO_WORD = "<any word>"
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ def _input_or_result(scenario: Scenario, path: str) -> Setting:
         try:
             paths.kind_of(scenario, path)
         except InputError:
-            if error.message != _NOT_A_NUMBER:
+            if not _takes_words(scenario, path):
                 raise error from None
             setting = Setting(path)
         else:
@@ -78,6 +78,18 @@ def _input_or_result(scenario: Scenario, path: str) -> Setting:
         if len(unit.sides) > 1:
             unit.side_index(keys[3])
     return setting
+
+
+def _takes_words(scenario: Scenario, path: str) -> bool:
+    """Whether there is such an input: it takes a trial value, or else it is the value that is refused."""
+    for trial in (_NO_WORD, dict[str, Any](), list[Any]()):
+        try:
+            scenario.replace({path: trial})
+        except InputError as error:
+            if _NO_WORD not in error.message:
+                continue
+        return True
+    return False
 
 
 def _requirement(scenario: Scenario, path: str) -> Setting:

@@ -1,6 +1,7 @@
 """A layout with its sizes and streams: the problem that an engine solves."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -43,6 +44,10 @@ class Law(ABC):
 
     knots: tuple[float, ...] = ()
     """Positions at which it has a corner."""
+    corners: tuple[Sequence[float], Sequence[float]] = ((), ())
+    """By face, the temperatures at which it has a corner."""
+    spacing = 1.0
+    """The widest interval in x across which it may be trusted to do nothing unseen."""
     follows_state = True
     stepped = False
     """Whether it steps at phase boundaries, and so heeds `Face.blur`."""

@@ -19,6 +19,8 @@ MOST_ENTRIES = 4e7
 MOST_NODES = 60_000
 WIDEST = 0.05
 """The blur, in quality, from which steps in k are sharpened."""
+SHARP_ENOUGH = 1e-4
+"""The blur that serves if no sharper one converges. The ramps are even, so their error goes as its square."""
 
 
 def solve(
@@ -32,23 +34,29 @@ def solve(
             return _continue(Equations(bundle, inlets, heats, blur=sharpest), start, tolerance)
         except Stalled:
             pass  # Not an answer withheld: the slower ways below are tried, and raise if they fail too.
-    blur = WIDEST if stepped else sharpest
-    first = max(tolerance, 20 * blur) if stepped else tolerance
-    solution = _load_up(lambda load: Equations(bundle, inlets, heats, load, blur), first)
-    ratio = 10.0
-    while blur > sharpest:
+    if not stepped:
+        return _load_up(lambda load: Equations(bundle, inlets, heats, load, sharpest), tolerance)
+    blurred = _load_up(lambda load: Equations(bundle, inlets, heats, load, WIDEST), max(tolerance, 1.0))
+    return _sharpen(blurred, sharpest, tolerance)
+
+
+def _sharpen(solution: Solution, sharpest: float, tolerance: float) -> Solution:
+    """Narrow the ramps that stand for steps in k, by as much at a time as Newton's method will follow."""
+    given = solution.equations.bundle, solution.equations.inlets, solution.equations.heats
+    ratio, coarseness, stalls = 10.0, 20.0, 0
+    while (blur := solution.equations.blur) > sharpest:
         trial = max(blur / ratio, sharpest)
+        target = max(tolerance, coarseness * trial) if trial > sharpest else tolerance
         try:
-            equations = Equations(bundle, inlets, heats, blur=trial)
-            solution, blur = (
-                _continue(equations, solution, max(tolerance, 20 * trial * (trial > sharpest))),
-                trial,
-            )
+            solution = _leap(Equations(*given, blur=trial), solution, target, ratio < 2)
+            ratio = min(ratio**1.3, 10)
         except Stalled:
-            ratio **= 0.5
-            if ratio < 1.2:
-                raise
-    return solution
+            ratio, coarseness, stalls = ratio**0.5, coarseness / 4, stalls + 1
+            if ratio < 1.1 or stalls > 12:
+                if blur > SHARP_ENOUGH:
+                    raise
+                break
+    return _converge(solution.equations, solution.x, solution.y, tolerance) if stalls else solution
 
 
 def _load_up(equations_at: Callable[[float], Equations], tolerance: float) -> Solution:
@@ -60,7 +68,7 @@ def _load_up(equations_at: Callable[[float], Equations], tolerance: float) -> So
         target = tolerance if load == 1 else max(tolerance, 0.05)
         try:
             if solution:
-                solution = _continue(equations, solution, target)
+                solution = _leap(equations, solution, target, load < 1.2 * reached)
             else:
                 x = mesh.first_mesh(equations)
                 solution = _converge(equations, x, np.zeros((len(x), equations.layout.states)), target)
@@ -72,17 +80,30 @@ def _load_up(equations_at: Callable[[float], Equations], tolerance: float) -> So
             continue
         if load == 1:
             return solution
-        reached, load = load, min(1.0, load * (min((load / reached) ** 1.5, 3) if reached else 2))
+        reached, load = load, min(1.0, load * (min(max(load / reached, 1.02) ** 1.5, 3) if reached else 2))
     raise failure
 
 
-def _continue(equations: Equations, start: Solution, tolerance: float) -> Solution:
+def _leap(equations: Equations, start: Solution, tolerance: float, near: bool) -> Solution:
+    """Where k grows with the heat, a branch of solutions can end. Then the next one lies further off."""
+    for stretch in (1.0, 1.5, 4.0, 0.5) if near and equations.following else (1.0,):
+        try:
+            return _continue(equations, start, tolerance, stretch)
+        except Stalled as stalled:
+            failure = stalled
+    raise failure
+
+
+def _continue(equations: Equations, start: Solution, tolerance: float, stretch: float = 1.0) -> Solution:
     x = mesh.rebalance(equations.bundle, start.x, start.defects[0] / tolerance)
-    layout = equations.layout
+    layout, y = equations.layout, start.states(x)
+    if start.equations.layout is layout:
+        equations.recent = start.equations.recent
+    else:
+        y = y @ layout.states_from(start.equations.layout).T
     rescale = np.ones(layout.states)
     rescale[layout.carried] = rescale[layout.local] = (start.equations.scaled / equations.scaled)[layout.side]
-    equations.recent = start.equations.recent
-    return _converge(equations, x, start.states(x) * rescale, tolerance)
+    return _converge(equations, x, y * rescale * stretch, tolerance)
 
 
 def _converge(equations: Equations, x: Array, y: Array, tolerance: float) -> Solution:
@@ -95,7 +116,11 @@ def _converge(equations: Equations, x: Array, y: Array, tolerance: float) -> Sol
         # Collocation makes the residual vanish at the middles, so what is left there is Newton's.
         previous, unsolved = unsolved, middle.sum() + solution.mismatch
         if inside.max() <= limit and unsolved <= limit:
-            return solution
+            if not equations.following or not len(hidden := mesh.hidden_corners(equations, x, solution.y)):
+                return solution
+            x, unsolved = mesh.add(x, hidden), np.inf
+            y = solution.states(x)
+            continue
         if not np.isfinite(unsolved):
             break
         if unsolved > max(limit, 0.2 * inside.sum()):

@@ -39,8 +39,8 @@ def responses(layout: Layout, conductances: Array, rates: Array, portions: Array
 def sliced_response(bundle: Bundle) -> Array:
     """The response of a bundle whose k varies with position, on slices halved until it stands still."""
     equations = Equations(bundle, np.ones(bundle.layout.sides), np.zeros(bundle.layout.sides))
-    posts = mesh.posts(bundle)
-    x = mesh.cut(posts, np.diff(posts) * 7)
+    # Two slicings can agree by accident across a step in k, so the first must already resolve it.
+    x = solve(bundle, 100.0 * np.arange(1, bundle.layout.sides + 1), equations.heats, 2e-6).x
     previous, change = None, np.inf
     while len(x) * (len(bundle.layout.nodes) + bundle.layout.states) ** 2 < 2 * BATCH and len(x) < 20_000:
         response = _response(equations, _linear_chain(equations, x))
@@ -60,15 +60,15 @@ def tangent(solution: Solution) -> Array:
     return _response(equations, _chain(equations.layout, x, derivatives))
 
 
-def solve(bundle: Bundle, inlets: Array, heats: Array) -> Solution:
+def solve(bundle: Bundle, inlets: Array, heats: Array, tolerance: float = PROFILE_TOLERANCE) -> Solution:
     """The profile: exact at its nodes, which are added until the cubics between them are good too."""
     equations = Equations(bundle, inlets, heats)
     x = mesh.first_mesh(equations)
     forcing = np.concatenate([inlets - inlets[0], heats])
-    for _ in range(12):
+    for _ in range(20):
         y = _linear_chain(equations, x).states(forcing)
         solution = Solution(equations, x, y, equations.slopes(x, y))
-        excess = solution.defects[0] / (PROFILE_TOLERANCE * max(1, np.abs(y).max() / 1e3))
+        excess = solution.defects[0] / (tolerance * max(1, np.abs(y).max() / 1e3))
         if excess.max() <= 1:
             return solution
         x = mesh.refine(equations, x, y, excess)

@@ -50,7 +50,9 @@ class Layout:
         surfaces = 1 + max((wall.surface for wall in walls), default=-1)
         for i, side in enumerate(losing):
             outside = len(self.nodes) - len(losing) + i
-            walls += [Wall(node, outside, self.spread[node], surfaces + i) for node in self.of_side[side].tolist()]
+            walls += [
+                Wall(node, outside, self.spread[node], surfaces + i) for node in self.of_side[side].tolist()
+            ]
         table = np.array(walls, dtype=float).reshape(-1, len(Wall._fields)).T
         self.first, self.second, self.surface = (table[column].astype(np.intp) for column in (0, 1, 3))
         self.wall_share, self.start, self.span = table[2], table[4], table[5]
@@ -149,6 +151,26 @@ class Layout:
         forward = np.arange(self.states) < self.forward
         identity = np.eye(self.states)
         return identity * forward - self.links * ~forward, identity * ~forward - self.links * forward
+
+    def resembles(self, other: "Layout") -> bool:
+        """Whether the two differ at most in how finely they resolve a second dimension."""
+        mine, theirs = self.plan.crossing, other.plan.crossing
+        return self is other or bool(mine and theirs and mine.side == theirs.side)
+
+    def states_from(self, other: "Layout") -> Array:
+        """(n, the other's n): interpolates the states of a layout that resembles this one, lane by lane."""
+        matrix = np.zeros((self.states, other.states))
+        for mine, theirs in zip(self.of_side, other.of_side, strict=True):
+            at, known = (
+                [layout.nodes[i].across or 0 for i in nodes]
+                for layout, nodes in ((self, mine), (other, theirs))
+            )
+            if mine[0] not in self.channels:
+                mine, theirs, at, known = mine[:1], theirs[:1], [0], [0]
+            weights = np.transpose([np.interp(at, known, row) for row in np.eye(len(theirs))])
+            matrix[np.ix_(self.carried[mine], other.carried[theirs])] = weights
+            matrix[np.ix_(self.local[mine], other.local[theirs])] = weights
+        return matrix
 
     def jump(self, joint: int) -> Array:
         """(n, n): picks h - f of the channels whose cells meet at a joint, into the rows of h."""

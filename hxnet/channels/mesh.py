@@ -26,6 +26,7 @@ def posts(bundle: Bundle) -> Array:
         walls = layout.of_surface[i][layout.span[layout.of_surface[i]] != 0]
         knots = (np.array(law.knots)[:, None] - bundle.start) / bundle.portion
         corners.append(((knots - layout.start[walls]) / layout.span[walls]).ravel())
+        corners.append(np.arange(0, 1, law.spacing))
     return add(np.sort(fixed), np.round(np.concatenate(corners), 10))
 
 
@@ -112,6 +113,21 @@ def refine(equations: Equations, x: Array, y: Array, excess: Array) -> Array:
             before, after = offset[at, node], offset[at + 1, node]
             corners.append(x[at] + (x[at + 1] - x[at]) * before / (before - after))
     return add(finer, np.concatenate(corners))
+
+
+def hidden_corners(equations: Equations, x: Array, y: Array) -> Array:
+    """Where a channel passes several corners of a k(T) table within one interval, unseen by its defect."""
+    layout, found = equations.layout, [np.empty(0)]
+    for i, law in equations.laws.items():
+        for side, corners in zip(layout.facing[i], law.corners, strict=True):
+            if len(corners) < 2:
+                continue
+            T = equations.temperatures(equations.base + y @ equations.reading)[:, layout.of_side[side]]
+            passed = np.searchsorted(corners, T)
+            at, node = np.nonzero(np.abs(np.diff(passed, axis=0)) > 2)
+            middle = np.array(corners)[(passed[at, node] + passed[at + 1, node]) // 2]
+            found.append(x[at] + np.diff(x)[at] * (middle - T[at, node]) / np.diff(T, axis=0)[at, node])
+    return np.setdiff1d(add(x, np.concatenate(found)), x)
 
 
 def rebalance(bundle: Bundle, x: Array, excess: Array) -> Array:

@@ -130,7 +130,7 @@ def effectiveness(operation: Operation) -> float | None:
     if not limits or abs(operation.inlets[0] - operation.inlets[1]) < 1e-9:
         return None
     most, known = min(limits)
-    return duty(operation) / most if known else None
+    return duty(operation) / most if known and most > operation.noise else None
 
 
 def _reach(feed: Feed, T: float) -> float:

@@ -17,6 +17,8 @@ Arguments = Mapping[str | int, int | None]
 
 
 class Function(Coefficient):
+    spacing = 1 / 64
+
     def __init__(self, area: float, function: Callable[..., object], arguments: Arguments) -> None:
         self.area, self.function, self.arguments = area, function, arguments
         self.follows_state = any(face is not None for face in arguments.values())

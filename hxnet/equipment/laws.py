@@ -56,6 +56,7 @@ class TemperatureTable(Coefficient):
     ) -> None:
         self.area, self.face, self.stream = area, face, stream
         self.temperatures, self.values = temperatures, values
+        self.corners = ((), temperatures) if face else (temperatures, ())
 
     def k(self, position: Array, first: Face, second: Face) -> Array:
         return np.interp((first, second)[self.face].temperature, self.temperatures, self.values)

@@ -14,6 +14,8 @@ from hxnet.network.system import by_fluid
 LINEAR_TOLERANCE = 1e-6
 TOLERANCE = 2e-5
 """The defect allowed to `bvp`, in u, with constant properties and without."""
+FIELD_TOLERANCE = 5e-4
+"""And with a second dimension, which is resolved less finely than that."""
 STILL = 1e-5
 """A stage whose inlets have moved less than this is not integrated again."""
 
@@ -53,7 +55,9 @@ class BvpBatch:
             [[0.0 if isinstance(s, Law) else s for s in b.surfaces] for b in bundles]
         )
         self.linear = np.array([bundle.nonlinearity is None for bundle in bundles])
-        self.wanted = np.where(self.linear, LINEAR_TOLERANCE, TOLERANCE)
+        self.wanted = np.where(
+            self.linear, LINEAR_TOLERANCE, FIELD_TOLERANCE if len(self.layout.points) else TOLERANCE
+        )
 
         self.solutions: list[Solution | None] = [None] * count
         self.reached = np.full(count, np.inf)
@@ -152,7 +156,7 @@ class BvpBatch:
         """Take up what an earlier batch knew of a stage."""
         for name in ("at", "gains", "responses"):
             getattr(self, name)[member] = getattr(earlier, name)[was]
-        if earlier.layout is self.layout:
+        if self.layout.resembles(earlier.layout):
             self.solutions[member] = earlier.solutions[was]
         if earlier.bundles[was] == self.bundles[member]:
             self.reached[member] = earlier.reached[was]

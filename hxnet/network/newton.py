@@ -1,5 +1,7 @@
 """Newton's method on the whole network, from a start that it finds by itself."""
 
+from contextlib import suppress
+
 import numpy as np
 
 from hxnet.fluids import Array
@@ -11,7 +13,9 @@ SETTLED = 1e-4
 """A step in u below this is taken along the derivatives, and is the last."""
 LONGEST = 1500.0
 """The longest step in u. While a fluid boils all round a loop, Newton's own has no bound."""
-ROUNDS = 80
+ROUNDS = 150
+PATIENCE = 6
+"""The rounds that may pass without halving the residual before bolder steps are tried."""
 
 
 class Unsettled(Exception):
@@ -80,7 +84,12 @@ def converge(stages: Stages, z: Array) -> Point:
         return _solve_linear(system, stages.rate(z))
     looseness, damping = 1e-2, 0.0
     point = stages.rate(z, looseness)
+    mark, waited = np.inf, 0
     for _ in range(ROUNDS):
+        if (size := _size(system, point)) < mark / 2:
+            mark, waited = size, 0
+        elif (waited := waited + 1) % PATIENCE == 0:
+            point, damping = _vault(stages, point, looseness), 0.0
         residual = system.residual(point)
         step, length = _bounded_step(system, point, residual)
         if length < SETTLED and stages.accurate:
@@ -88,7 +97,7 @@ def converge(stages: Stages, z: Array) -> Point:
         looseness = min(looseness, length * 1e-3)
         if damping and length > SETTLED:
             step, _ = _bounded_step(system, point, residual, damping)
-        point, fraction = _search(stages, point, residual, step, looseness)
+        point, fraction = _search(stages, point, step, looseness)
         if fraction < 0.2:
             damping = min(max(4 * damping, 0.02), 2.0)
         elif fraction == 1:
@@ -96,11 +105,15 @@ def converge(stages: Stages, z: Array) -> Point:
     raise _unsettled(system.residual(point))
 
 
-def _search(
-    stages: Stages, point: Point, residual: Array, step: Array, looseness: float
-) -> tuple[Point, float]:
+def _size(system: System, point: Point) -> float:
+    """The residual as heat, which never grows as a plant settles."""
+    return float(np.abs(system.residual(point)) @ system.weights)
+
+
+def _search(stages: Stages, point: Point, step: Array, looseness: float) -> tuple[Point, float]:
     """The first part of a step that does not raise the residual, or else the least part that was tried."""
-    allowed = np.abs(residual).sum() * 1.001 + 30 * looseness + SETTLED
+    system = stages.system
+    allowed = _size(system, point) * 1.1 + (3 * looseness + SETTLED) * system.weights.max()
     for fraction in (1.0, 0.5, 0.25, 0.08):
         try:
             trial = stages.rate(point.z + fraction * step, looseness)
@@ -108,6 +121,21 @@ def _search(
             if fraction < 0.1:
                 raise
             continue
-        if np.abs(stages.system.residual(trial)).sum() <= allowed:
+        if _size(system, trial) <= allowed:
             break
     return trial, fraction
+
+
+def _vault(stages: Stages, point: Point, looseness: float) -> Point:
+    """Long steps whatever the residual does, kept only if they end well.
+
+    With the pinch at the wrong end of a train, a phase front has to cross it while the residual stands still.
+    """
+    system, trial = stages.system, point
+    with suppress(StageStalled):  # The careful steps go on from where they were.
+        for _ in range(8):
+            step, length = _bounded_step(system, trial, system.residual(trial))
+            trial = stages.rate(trial.z + step * min(1, LONGEST / 2 / max(length, 1)), looseness)
+            if _size(system, trial) < _size(system, point) / 2:
+                return trial
+    return stages.rate(point.z, looseness)

@@ -21,6 +21,9 @@ from hxnet.quantities import Quantity, Units
 if TYPE_CHECKING:
     import networkx as nx
 
+NOTABLE = 1e-4
+"""In K. The change that a refinement makes is the error before it, and far above the error after it."""
+
 
 class Rating:
     """Figures are in SI and kelvin, and None where undefined. A study adds `findings` and `notes`."""
@@ -101,7 +104,7 @@ class Rating:
             operation = state.operation(i)
             texts = unit.warnings(operation, units) + doubts(operation, scenario.keys.ambient, units)
             found += [f"{name}: {text}" for text in texts]
-            if i in state.doubts:
+            if state.doubts.get(i, 0) > NOTABLE:
                 found.append(
                     f"{name}: its finest resolution still moved an outlet by {state.doubts[i]:.2g} K, "
                     "so its results may be off by about that much."

@@ -6,6 +6,7 @@ heats in W. A *slot* is one side of one stage. It has an inlet and an even heat 
 
 import math
 from collections.abc import Sequence
+from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -49,7 +50,6 @@ class System:
         self.topology = topology
         self._start, self._right = start.tolist(), [0.0] * len(start)
         self._entries: list[tuple[int, int, float]] = []
-        self._heat_rows: list[int] = []
         self.shares: list[_Share] = []
         self._tie_segments()
         self._no_heat = self._fixed(0.0)
@@ -153,6 +153,14 @@ class System:
             max(share.sides, key=lambda side: float(side[0].temperature(z[side[1]])))[2]
             for share in self.shares
         ]
+
+    @cached_property
+    def weights(self) -> Array:
+        """By row, the rate that turns its residual into heat."""
+        finite = np.where(self.rate < np.inf, self.rate, 0)
+        weights = np.full(len(self.start), np.min(finite, where=finite > 0, initial=max(finite.max(), 1.0)))
+        weights[self.inlet] = weights[self.outlet] = finite
+        return weights
 
     def forcing(self, z: Array, slots: np.ndarray) -> Array:
         """(B, 2 S): the inlets and the even heats of these stages."""

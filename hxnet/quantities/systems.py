@@ -36,6 +36,7 @@ SYSTEMS: dict[str, dict[Kind, str]] = {
 }
 
 _PER_SECOND = {"J": "W", "kJ": "kW", "MJ": "MW"}
+_FLOWS = {k.MASS_FLOW, k.VOLUME_FLOW}
 
 
 def completed(typed: dict[Kind, str]) -> dict[Kind, str]:
@@ -61,7 +62,7 @@ def completed(typed: dict[Kind, str]) -> dict[Kind, str]:
     sources = [k.POWER, *thermal]
     if heat_rate(k.COEFFICIENT) == "W":
         sources.remove(k.COEFFICIENT)
-    power = next(filter(None, map(heat_rate, sources)), "W")
+    power = next(filter(None, map(heat_rate, sources)), "kW" if typed.keys() & _FLOWS else "W")
     follows[k.POWER] = power
     shared = typed.get(k.CONDUCTANCE) or typed.get(k.CAPACITY_RATE) or _per(power, degree)
     follows[k.CONDUCTANCE] = follows[k.CAPACITY_RATE] = shared

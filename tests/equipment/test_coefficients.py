@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pytest
 from scipy.constants import sigma
+from scipy.integrate import quad
 from scipy.optimize import brentq, fsolve
 
 import hxnet
@@ -70,7 +71,7 @@ def test_a_function_of_position_alone_suits_either_engine(method):
     assert result["equipment.E.method"] == method
 
 
-@pytest.mark.parametrize("method", ["bvp"])
+@pytest.mark.parametrize("method", ["auto", "bvp"])
 @pytest.mark.parametrize(
     ("k", "mean"),
     [(lambda x: 300 if x > 0.37 else 100, 226), (lambda x: 100 + 5000 * (abs(x - 0.413) < 0.02), 300)],
@@ -168,3 +169,28 @@ def test_films_by_phase_on_both_sides(inlet):
     area = sum(zone_areas(steam, refrigerant, duty, lambda a, b: 1 / (1 / FILMS[a] + 1 / FILMS[b])))
     result = rate(hxnet.Counterflow(area=area, k={"film": {"hot": FILMS, "cold": FILMS}}), steam, refrigerant)
     assert outlets(result) == near([steam.after(-duty), 340], 3e-5)
+
+
+def _against_a_wall(rate, **unit):
+    streams = {
+        "h": {"capacity_rate": rate, "inlet": 400.0, "path": ["E.hot"]},
+        "c": {"isothermal": True, "inlet": 300.0, "path": ["E.cold"]},
+    }
+    return hxnet.Network(streams, {"E": {"type": "parallel", **unit}}).solve()
+
+
+@pytest.mark.parametrize("half_width", [0.01, 0.1, 2])
+def test_a_narrow_notch_in_a_table_of_k(half_width):
+    T, k = [290, 370 - half_width, 370, 370 + half_width, 410], [500, 500, 20, 500, 500]
+    area = quad(lambda t: 1000 / np.interp(t, T, k) / (t - 300), 340, 400, points=T[1:4], limit=500)[0]
+    result = _against_a_wall(1000, area=area, k={"of": "hot", "temperature": T, "value": k})
+    assert result["streams.h.outlet"] == pytest.approx(340, abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("values", "warned"), [([1700, 2000, 300, 400], True), ([300, 500, 600, 900], False)]
+)
+def test_a_mixed_side_with_several_steady_states_is_warned_of(values, warned):
+    k = {"of": "hot", "temperature": [290.0, 340.0, 360.0, 410.0], "value": values}
+    result = _against_a_wall(400, area=0.5, k=k, mixing={"hot": "mixed"})
+    assert any("more than one steady state" in warning for warning in result.warnings) == warned

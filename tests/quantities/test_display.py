@@ -61,7 +61,7 @@ def test_an_unknown_system():
         ("Гкал/ч", q.POWER, q.CONDUCTANCE, "Gcal/(h*K)"),
         ("psig", q.PRESSURE, q.PRESSURE_DIFFERENCE, "psi"),
         ("kgf/cm2", q.PRESSURE, q.PRESSURE_DIFFERENCE, "kPa"),
-        ("t/h", q.MASS_FLOW, q.POWER, "W"),
+        ("t/h", q.MASS_FLOW, q.POWER, "kW"),
     ],
 )
 def test_untyped_kinds_follow_the_typed(unit, kind, other, follows):

@@ -48,7 +48,10 @@ def _size(rng: random.Random, UA: float, sides: list[str], kinds: list[str]) -> 
     if form < 0.75:
         return {"UA": UA}
     if form < 0.82:
-        k: Data = {"position": [0, rng.uniform(0.2, 0.8), 1], "value": [rng.uniform(300, 1700) for _ in "abc"]}
+        k: Data = {
+            "position": [0, rng.uniform(0.2, 0.8), 1],
+            "value": [rng.uniform(300, 1700) for _ in "abc"],
+        }
     elif form < 0.9:
         k = {"of": sides[0], "temperature": [200.0, 330.0, 700.0], "value": [300, 1000, 2500]}
     else:
@@ -86,7 +89,9 @@ def _unit(rng: random.Random, type_: str, sides: list[str], kinds: list[str], ra
         models = ["mixed", {"peclet": _log_uniform(rng, 0.5, 500)}, {"cells": rng.randint(2, 6)}]
         unit["mixing"] = {rng.choice(sides): rng.choice(models)}
     if rng.random() < 0.15:
-        unit["loss"] = {rng.choice(sides): rng.choice([{"UA": 0.05 * rate}, {"fraction": 0.03}, {"duty": rate}])}
+        unit["loss"] = {
+            rng.choice(sides): rng.choice([{"UA": 0.05 * rate}, {"fraction": 0.03}, {"duty": rate}])
+        }
     return unit
 
 

@@ -41,6 +41,8 @@ class Measure:
         if value is Probe:
             raise Probe(self)
         number = q.read(value, *self.kinds)
+        if isinstance(value, q.Quantity):
+            value = q.Units(((value.kind, value.unit),)).show(value, value.kind)
         if self.whole and not number.is_integer():
             raise InputError(f"{value} is not a whole number.")
         if number < self.least or (self.above_least and number == self.least):

@@ -37,7 +37,7 @@ def linearise(
     `rates` and `scaled` are (B or 1, sides), and `portion` is (B or 1,).
     """
     count, nodes, n = len(by_first), len(layout.nodes), layout.states
-    coupling = (layout.scatter @ np.hstack([by_first, by_second]).T).T.reshape(count, nodes, nodes)
+    coupling = layout.coupling(by_first, by_second)
     heat = np.empty((count, nodes, n + 2 * layout.sides))
     heat[..., :n] = (coupling * (scaled / rates)[:, None, layout.side]) @ layout.reading
     heat[..., n : n + layout.sides] = coupling @ layout.membership

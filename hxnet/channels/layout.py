@@ -4,7 +4,6 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import sparse
 
 from hxnet.channels.plan import FORWARD, PLUG, Channel, Mixing, Plan, Wall
 from hxnet.fluids import Array
@@ -115,15 +114,17 @@ class Layout:
         total[self.side, self.carried] = self.weight[self.carried]
         self.gains = total - total @ self.links
 
+    def coupling(self, by_first: Array, by_second: Array) -> Array:
+        """(B, N, N): the derivatives of the nodes' heats by their u, from those (B, W) of the walls' heats."""
+        size, count = len(self.nodes), len(by_first)
+        places = self._coupled + size * size * np.arange(count)[:, None]
+        values = np.concatenate([by_first, -by_first, by_second, -by_second], axis=1)
+        return np.bincount(places.ravel(), values.ravel(), count * size * size).reshape(count, size, size)
+
     @cached_property
-    def scatter(self) -> sparse.csr_array:
-        """(N N, 2 W): adds each wall's two derivatives into the derivatives of the nodes' heat."""
+    def _coupled(self) -> Indices:
         a, b, size = self.first, self.second, len(self.nodes)
-        walls = np.arange(len(a))
-        rows = np.concatenate([a * size + a, b * size + a, a * size + b, b * size + b])
-        columns = np.concatenate([walls, walls, walls + len(a), walls + len(a)])
-        signs = np.repeat([1.0, -1.0, 1.0, -1.0], len(a))
-        return sparse.csr_array((signs, (rows, columns)), shape=(size * size, 2 * len(a)))
+        return np.concatenate([a * size + a, b * size + a, a * size + b, b * size + b])
 
     @cached_property
     def membership(self) -> Array:

@@ -1,12 +1,13 @@
 """Stages of like layout, rated together by one engine."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from functools import cached_property
 
 import numpy as np
 
-from hxnet.channels import bvp, exact
+from hxnet.channels import bvp, exact, row
 from hxnet.channels.bundle import Bundle, Face, Law
-from hxnet.channels.equations import Stalled
+from hxnet.channels.equations import Equations, Stalled
 from hxnet.channels.solution import Solution
 from hxnet.fluids import Array
 from hxnet.network.system import by_fluid
@@ -42,7 +43,7 @@ class ExactBatch:
 
 
 class BvpBatch:
-    """Stages that are integrated one by one, each from its last solution."""
+    """Stages that are integrated: mild ones in a row, and the others one by one from their last solution."""
 
     def __init__(self, slots: np.ndarray, bundles: Sequence[Bundle]) -> None:
         self.slots, self.bundles, self.layout = slots, bundles, bundles[0].layout
@@ -59,7 +60,8 @@ class BvpBatch:
             self.linear, LINEAR_TOLERANCE, FIELD_TOLERANCE if len(self.layout.points) else TOLERANCE
         )
 
-        self.solutions: list[Solution | None] = [None] * count
+        self._solutions: list[Solution | row.Piece | None] = [None] * count
+        self._solved_at = np.zeros((count, 2 * self.sides))
         self.reached = np.full(count, np.inf)
         self.at = np.zeros((count, 2 * self.sides))
         self.gains = np.zeros((count, self.sides))
@@ -131,19 +133,24 @@ class BvpBatch:
         moved[:, self.sides :] /= self.rates.min(axis=1, keepdims=True)
         stale = np.flatnonzero((moved.max(axis=1) > STILL) | (self.reached > tolerance))
         self.reached[stale] = np.inf
-        for i in stale.tolist():
+        alone = dict.fromkeys(stale.tolist())
+        for piece in self._together(stale[mild[stale]], inlets, heats, tolerance):
+            self._solutions[piece.place], gains[piece.place] = piece, piece.gains
+            self._solved_at[piece.place] = forcing[piece.place]
+            del alone[piece.place]
+        for i in alone:
             try:
-                solution = bvp.solve(self.bundles[i], inlets[i], heats[i], tolerance[i], self.solutions[i])
+                solution = bvp.solve(self.bundles[i], inlets[i], heats[i], tolerance[i], self.solution(i))
             except Stalled as stalled:
                 raise StageStalled(self.slots[i, 0], stalled.args[0]) from stalled
-            self.solutions[i], gains[i] = solution, solution.gains
+            self._solutions[i], gains[i] = solution, solution.gains
         if len(stale):
             u, T, slope = self._ends(inlets, gains)
             mild, self.responses = self._mild(slope), self.responses.copy()
             if mild[stale].any():
                 self.responses[stale] = self._by_state(self._mean_responses(u, T, slope), slope)[stale]
             for i in stale[~mild[stale]].tolist():
-                self.responses[i] = exact.tangent(self.solutions[i])  # type: ignore[arg-type]
+                self.responses[i] = exact.tangent(self.solution(i))  # type: ignore[arg-type]
             self.at, self.gains = self.at.copy(), self.gains.copy()
             self.at[stale], self.gains[stale], self.reached[stale] = (
                 forcing[stale],
@@ -152,11 +159,51 @@ class BvpBatch:
             )
         return gains, self.responses
 
+    def _together(
+        self, members: np.ndarray, inlets: Array, heats: Array, tolerance: Array
+    ) -> Iterable[row.Piece]:
+        layout, portions = self.layout, self.portions[:, None]
+        if self.laws:
+            members = np.setdiff1d(members, [i for i, _, _ in self.laws])
+        if len(members) < 2 or not row.takes(layout):
+            return ()
+        walls = self.conductances[:, layout.surface] * layout.wall_share * portions
+        return row.solve(
+            row.Row(layout, walls, self.rates, inlets, heats * portions, self._thermometer),
+            members,
+            tolerance,
+        )
+
+    @cached_property
+    def _fluid_numbers(self) -> np.ndarray:
+        """(B, N): each node's place in `fluids`, or -1 at constant cp."""
+        numbers = np.full(self.slots.size, -1)
+        for number, (_, places) in enumerate(self.fluids):
+            numbers[places] = number
+        return numbers.reshape(self.slots.shape)[:, self.layout.side]
+
+    def _thermometer(self, members: np.ndarray, u: Array, slope: bool) -> Array:
+        values, numbers = np.ones_like(u) if slope else u.copy(), self._fluid_numbers[members]
+        for number in set(numbers.ravel().tolist()) - {-1}:
+            fluid, (member, node) = self.fluids[number][0], np.nonzero(numbers == number)
+            h = u[member, :, node] * fluid.scale
+            values[member, :, node] = fluid.slope(h) * fluid.scale if slope else fluid.temperature(h)
+        return values
+
+    def solution(self, member: int) -> Solution | None:
+        """A stage's latest solution."""
+        found = self._solutions[member]
+        if isinstance(found, row.Piece):
+            equations = Equations(self.bundles[member], *self._solved_at[member].reshape(2, -1).copy())
+            found = Solution(equations, np.linspace(0, 1, len(found.y)), found.y, found.slopes)
+            self._solutions[member] = found
+        return found
+
     def resume(self, member: int, earlier: "BvpBatch", was: int) -> None:
         """Take up what an earlier batch knew of a stage."""
         for name in ("at", "gains", "responses"):
             getattr(self, name)[member] = getattr(earlier, name)[was]
         if self.layout.resembles(earlier.layout):
-            self.solutions[member] = earlier.solutions[was]
+            self._solutions[member] = earlier.solution(was)
         if earlier.bundles[was] == self.bundles[member]:
             self.reached[member] = earlier.reached[was]

@@ -81,14 +81,11 @@ def check_state(state: State) -> None:
     """Refuse an answer that lies outside what is known of its fluids and surfaces, or breaks a balance."""
     if not np.isfinite(state.z).all() or not np.isfinite(state.gains).all():
         raise NoSolutionError("The solution overflows. Check the sizes and flows for a mistaken exponent.")
-    inside = [
-        unit
-        for unit, design in state.stages.designs.items()
-        if design.coefficients or design.heats or not design.plain or state.stages.method(unit) == "bvp"
-    ]
     _check_segments(state)
-    for unit in inside:
-        _check_unit(state, unit)
+    temperature = state.temperature.tolist()
+    for unit, design in state.stages.designs.items():
+        if design.coefficients or design.heats or (not design.plain and _may_stray(state, unit, temperature)):
+            _check_unit(state, unit)
     state.energy_residual = balances.energy_residual(state)
     state.unit_entropy = balances.unit_entropy(state)
     state.mixing_entropy = balances.mixing_entropy(state)
@@ -104,8 +101,16 @@ def _check_segments(state: State) -> None:
         _check_range(ports, f"Stream '{stream}'", side.fluid, state.u[segment], *ports.origin(segment))
 
 
+def _may_stray(state: State, unit: int, temperature: list[float]) -> bool:
+    """Without even heats, every stream in a unit stays between its coldest and its hottest inlet."""
+    design = state.stages.designs[unit]
+    inlets = [temperature[port] for port in state.ports.segments[unit]] + list(design.inner_inlets)
+    fluids = [side.fluid for side in design.sides]
+    return not all(f.lowest.temperature <= T <= f.highest.temperature for f in fluids for T in inlets)
+
+
 def _check_unit(state: State, unit: int) -> None:
-    """Between its ends. Without even heats, constant-cp streams stay between their inlets."""
+    """Between its ends."""
     operation, name = state.operation(unit), state.ports.names[unit]
     design, path = operation.design, ("equipment", name)
     if any(surface != 0 for surface in design.surfaces):

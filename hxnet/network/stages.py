@@ -118,7 +118,7 @@ class Stages:
         slots = self.system.first[unit] + stage * len(design.sides) + np.arange(len(design.sides))
         if slots[0] in self.members:
             batch, member = self.members[slots[0]]
-            return batch.solutions[member]  # type: ignore[return-value]
+            return batch.solution(member)  # type: ignore[return-value]
         try:
             return exact.solve(design.bundle(stage), z[self.system.inlet[slots]], z[self.system.heat[slots]])
         except Stalled as stalled:

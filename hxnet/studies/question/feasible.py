@@ -27,6 +27,9 @@ def follow(trials: Trials, base: Trial, moved: Trial, free: Array) -> Trial:
             return trial
         rows = rows | (faults != 0)
         step = np.linalg.lstsq(slopes[rows] * free, -misses[rows], rcond=trials.precision.rank)[0]
+        if norm(slopes[rows] @ step + misses[rows]) > 0.1 * norm(faults):
+            # More requirements bind than there are unknowns left to meet them.
+            return trial
         if (stuck := ((trial.x <= trials.low) & (step < 0)) | ((trial.x >= trials.high) & (step > 0))).any():
             free = free & ~stuck
             continue
@@ -49,7 +52,7 @@ def feasible_points(trials: Trials, enough: int) -> Iterator[Trial]:
         )
 
     for start in starts(trials, merit):
-        if trials.meets(reached := restore(trials, start)):
+        if trials.meets(reached := restore(trials, start, most=25 if tried > len(missed) else 80)):
             yield reached
         else:
             missed.append(reached)

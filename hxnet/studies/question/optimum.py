@@ -5,8 +5,9 @@ import numpy as np
 from hxnet.errors import NoSolutionError
 from hxnet.studies.question import words
 from hxnet.studies.question.choice import Answer
-from hxnet.studies.question.descent import Stop, descend_cost, pushed, running_off, slack
+from hxnet.studies.question.descent import Stop, descend_cost
 from hxnet.studies.question.feasible import feasible_points
+from hxnet.studies.question.optimality import pushed, running_off, slack
 from hxnet.studies.question.statement import listed
 from hxnet.studies.question.trials import SMOOTH, Trial, Trials
 from hxnet.studies.question.walk import FAR

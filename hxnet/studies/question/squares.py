@@ -27,6 +27,7 @@ def descend(
 
     # SciPy sizes its first trust region by the norm of the start, so the start is shifted to 1.
     shift = start.x[moved] - 1
+    tried: list[Trial] = []
 
     def at(y: Array) -> Trial:
         x = start.x.copy()
@@ -35,39 +36,39 @@ def descend(
 
     def misses(y: Array) -> Array:
         found = residuals(at(y))
-        if np.abs(found).max() <= noise / 100:
-            raise _Met(at(y))
-        return found
+        if not tried and not at(y).ok:
+            # SciPy first moves a start off its bound, which may move it onto a failure.
+            raise _Ended(start)
+        tried.append(at(y))
+        quiet = [trial for trial in tried if np.abs(residuals(trial)).max() <= noise]
+        if len(quiet) > 1 or np.abs(found).max() <= noise / 100:
+            raise _Ended(min(quiet, key=lambda trial: norm(residuals(trial))))
+        return np.append(found, 0 * y)
 
     def slopes(y: Array) -> Array:
-        return trials.jacobian(residuals, at(y).x, central=False)[:, moved]
+        # Short of full rank SciPy always steps to the rim of its trust region. These rows prevent that.
+        found = trials.jacobian(residuals, at(y).x, central=False)[:, moved]
+        if not found.any():
+            raise _Ended(at(y))
+        return np.vstack([found, 1e-10 * np.abs(found).max() * np.eye(len(y))])
 
     bounds = np.minimum(trials.low[moved] - shift, 1), np.maximum(trials.high[moved] - shift, 1)
     limits = {"xtol": noise / 10, "ftol": max(noise, 1e-10), "gtol": None, "max_nfev": most}
     try:
         with np.errstate(all="ignore"):
             best = at(least_squares(misses, np.ones(len(shift)), slopes, bounds, **limits).x)
-    except _Met as met:
-        best = met.args[0]
-    except (ValueError, np.linalg.LinAlgError):
-        # SciPy cannot leave a start that is flat, or next to a failure. Other starts remain.
-        if not (np.isfinite(misses(np.ones(len(shift)) + 1e-10)).all() and slopes(np.ones(len(shift))).any()):
-            return start
-        raise
+    except _Ended as ended:
+        best = ended.args[0]
     return _snapped(trials, residuals, best if best.ok else start)
 
 
-class _Met(Exception):
-    """Ends a descent whose residuals are down to the noise."""
+class _Ended(Exception):
+    """Ends a descent that has nowhere to go: its residuals are down to the noise, or flat."""
 
 
 def _snapped(trials: Trials, residuals: Residuals, trial: Trial) -> Trial:
     """An interior method only nears a bound that holds the answer."""
-    near = trials.precision.met * 10
-    x = np.where(
-        trial.x - trials.low < near, trials.low, np.where(trials.high - trial.x < near, trials.high, trial.x)
-    )
-    snapped = trials.at(x)
+    snapped = trials.at(trials.snapped(trial.x, 10 * trials.precision.met))
     return snapped if norm(residuals(snapped)) <= norm(residuals(trial)) + trials.precision.noise else trial
 
 

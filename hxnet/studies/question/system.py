@@ -1,11 +1,15 @@
 """As many equalities as unknowns."""
 
+from itertools import product
+
 import numpy as np
 
 from hxnet.errors import NoSolutionError
+from hxnet.fluids import Array
 from hxnet.studies.question import rank, words
 from hxnet.studies.question.choice import Answer, choose, distinct
 from hxnet.studies.question.feasible import feasible_points, restore
+from hxnet.studies.question.optimality import kinked
 from hxnet.studies.question.single import solve_single
 from hxnet.studies.question.statement import listed
 from hxnet.studies.question.trials import SMOOTH, Trial, Trials
@@ -35,7 +39,12 @@ def _solve_many(trials: Trials) -> Answer:
     roots = distinct(list(feasible_points(trials, enough=5 if trials.precision is SMOOTH else 2)))
     loose = [_loose(trials, root) for root in roots]
     if firm := [root for root, places in zip(roots, loose, strict=True) if not places]:
-        return choose(trials, firm)
+        answer = choose(trials, firm)
+        if other := next((root for root in roots if root not in firm), None):
+            answer.notes.append(
+                f"There is also a whole range of solutions, near {words.point(trials, other)}."
+            )
+        return answer
     raise NoSolutionError(
         f"The requirements do not fix {listed(trials.unknowns[i].path for i in loose[0])}: they hold at "
         f"{words.point(trials, roots[0])}, but as well far from there. They are met only in a limit, or "
@@ -47,16 +56,24 @@ def _solve_many(trials: Trials) -> Answer:
 def _loose(trials: Trials, root: Trial) -> list[int]:
     """The unknowns that can move far from a root without leaving the requirements."""
     _, values, directions = np.linalg.svd(rank.slopes(trials, root))
+    if kinked(trials, root):
+        # Slopes across a corner, as where an approach changes ends, hide that one side of it is level.
+        for held, way in product(range(len(root.x)), (1, -1)):
+            if _slides(trials, root, held, way * 0.2 * np.eye(len(root.x))[held]):
+                return list(range(len(root.x)))
     if values[-1] > 100 * trials.precision.met:
         return []
     held = int(np.abs(directions[-1]).argmax())
-    for way in (1, -1):
-        moved = trials.at(root.x + way * 0.5 * directions[-1])
-        if moved.ok and abs(moved.x[held] - root.x[held]) > 0.05:
-            again = restore(trials, moved, np.arange(len(root.x)) != held, most=20)
-            if (
-                np.abs(trials.faults(again)).max()
-                <= np.abs(trials.faults(root)).max() + trials.precision.noise
-            ):
-                return rank.involved(directions[-1:])
-    return []
+    slides = any(_slides(trials, root, held, way * 0.5 * directions[-1]) for way in (1, -1))
+    return rank.involved(directions[-1:]) if slides else []
+
+
+def _slides(trials: Trials, root: Trial, held: int, step: Array) -> bool:
+    """Whether the other unknowns can make up for a step of one."""
+    moved = trials.at(root.x + step)
+    if not moved.ok or abs(moved.x[held] - root.x[held]) < 0.05:
+        return False
+    again = restore(trials, moved, np.arange(len(root.x)) != held, most=20)
+    return bool(
+        np.abs(trials.faults(again)).max() <= np.abs(trials.faults(root)).max() + trials.precision.noise
+    )

@@ -72,7 +72,7 @@ class Trials:
         self._deadline = math.inf
         if self.at(self.centre).ok and self.precision is ITERATED:
             # To integrate a wild start, such as an NTU of a million, can take minutes.
-            self.first = np.clip(self.first, self.centre - WILD, self.centre + WILD)
+            self.first = np.where(np.abs(self.first - self.centre) > WILD, self.centre, self.first)
         self.scales = self._scales()
         # The first ratings pay for imports and fluid tables, which say nothing about the search.
         self._deadline = time.monotonic() + PATIENCE
@@ -122,6 +122,10 @@ class Trials:
 
     def meets(self, trial: Trial) -> bool:
         return trial.ok and bool(np.all(np.abs(self.faults(trial)) <= self.precision.met))
+
+    def snapped(self, x: Array, near: float) -> Array:
+        """With what lies this near an end of its range put on that end."""
+        return np.where(x - self.low < near, self.low, np.where(self.high - x < near, self.high, x))
 
     def jacobian(self, function: Callable[[Trial], Array], x: Array, central: bool = True) -> Array:
         """Shape (outputs, unknowns). One-sided at a bound or next to a failure; zero if hemmed in."""

@@ -143,6 +143,38 @@ class TestBackward:
         assert result["solved"]["streams.cold.flow"] == approx(0.5 / 800)
         assert result["study.start"]["streams.cold.flow"] == approx(1 / 800)
 
+    @pytest.mark.parametrize(("key", "value"), [("duty", -20e3), ("outlet", 353.15)])
+    def test_a_cooler(self, key, value):
+        changes = {"equipment.C": {"type": "heater"}, "streams.hot.path": ["C", "E1.hot"]}
+        result = ask([f"equipment.C.{key}"], {COLD: 293.15 + 0.75 * duty(2000) / 2000}, changes)
+        assert result[f"solved.equipment.C.{key}"] == approx(value)
+
+    @pytest.mark.parametrize(
+        ("unit", "key"),
+        [
+            ({"type": "regenerator", "hA": {"hot": 4e3, "cold": 4e3}, "matrix_rate": 1500}, "matrix_rate"),
+            ({"type": "plate", "channels": 7, "UA": 2500}, "UA"),
+            ({"type": "cooling_tower", "air_flow": 0.4, "wet_bulb": 290.0, "merkel_number": 1.3}, "air_flow"),
+        ],
+    )
+    def test_rating_and_solving_backwards_agree(self, unit, key):
+        changes = {"equipment.E1": unit}
+        if "air_flow" in unit:
+            water = {"flow": 0.3, "cp": 4186, "inlet": 313.0, "path": ["E1"]}
+            changes |= {"streams.hot": water, "streams.cold": None}
+        outlet, path = ask([], changes=changes)[HOT], f"equipment.E1.{key}"
+        changes["equipment.E1"] = {name: value for name, value in unit.items() if name != key}
+        result = ask([path], {HOT: outlet}, changes)
+        assert result["solved"][path] == approx(unit[key], rel=1e-5)
+
+    def test_two_unknowns_take_the_smaller_size(self):
+        fall = 0.56 * 80
+        result = ask([UA, FLOW], {HOT: 373.15 - fall, COLD: 293.15 + fall}, BOTH_MIXED | {UA: 4000})
+        assert result[UA] == approx(
+            1000 * brentq(lambda N: 1 / (2 / -math.expm1(-N) - 1 / N) - 0.56, 1, 2.98)
+        )
+        assert warned(result, "second solution")
+
     def test_a_clean_surface(self):
         unit = {"type": "counterflow", "area": 2, "k": {"film": {"hot": 2000, "cold": 2000}, "fouling": 1e-3}}
         result = ask(["equipment.E1.k.fouling"], {DUTY: duty(2000)}, {"equipment.E1": unit})
@@ -245,6 +277,15 @@ class TestOptimum:
         with pytest.raises(NoSolutionError, match=r"no optimum.*grows without limit"):
             ask(vary, require, **objective)
 
+    def test_best_only_as_a_flow_vanishes(self):
+        with pytest.raises(NoSolutionError, match=r"no optimum.*falls toward zero"):
+            ask([FLOW], maximize=COLD)
+
+    def test_best_where_water_would_freeze(self):
+        water = {"fluid": "Water", "pressure": 2e5, "flow": 0.1, "inlet": 300.0, "path": ["E1.hot"]}
+        with pytest.raises(NoSolutionError, match=r"no optimum.*freezes"):
+            ask([UA], changes={"streams.hot": water, "streams.cold.inlet": 250.0}, maximize=DUTY)
+
 
 @pytest.mark.parametrize(
     ("vary", "require", "changes", "words"),
@@ -258,6 +299,7 @@ class TestOptimum:
         ([UA], {DUTY: 60e3, COLD: {"max": "45 degC"}}, {}, "at most 45 degC.*is 50 degC"),
         ([UA, FLOW], {HOT: "10 degC", COLD: "50 degC"}, {}, r"hot\.outlet.*best attainable is 20 degC"),
         ([UA, FLOW], {HOT: "20 degC", COLD: "50 degC"}, {}, "limit"),
+        ([UA], {COLD: {"min": 320.0}, HOT: {"min": 340.0}}, {}, "while meeting"),
         ([FLOW], {DUTY: "75 kW"}, {}, "best attainable is 69173"),
     ],
 )

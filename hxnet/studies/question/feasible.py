@@ -61,7 +61,7 @@ def feasible_points(trials: Trials, enough: int) -> Iterator[Trial]:
         if tried >= most or not trials.patient():
             break
     if tried == len(missed):
-        raise _infeasible(trials, min(missed, key=lambda trial: norm(trials.faults(trial, steered=True))))
+        raise infeasible(trials, min(missed, key=lambda trial: norm(trials.faults(trial, steered=True))))
 
 
 def _rank(trials: Trials, trial: Trial) -> float:
@@ -69,7 +69,7 @@ def _rank(trials: Trials, trial: Trial) -> float:
     return float(np.arctan(np.arcsinh(trial.cost)) if trials.meets(trial) else 2 + norm(trials.faults(trial)))
 
 
-def _infeasible(trials: Trials, nearest: Trial) -> NoSolutionError:
+def infeasible(trials: Trials, nearest: Trial) -> NoSolutionError:
     """Names one requirement, with its best value while the others hold, if there is such a one."""
     requirements, faults = trials.question.requirements, np.abs(trials.faults(nearest))
     missed = [int(row) for row in np.argsort(-faults) if faults[row] > trials.precision.met]

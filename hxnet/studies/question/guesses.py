@@ -41,7 +41,7 @@ class Guesses:
         given = [self._fixed(f"streams.{name}.inlet") for name in scenario.streams]
         given += [self._fixed(f"equipment.{name}.wet_bulb") for name in scenario.equipment]
         given += [target for figure, target in self.asked if figure.kind == q.TEMPERATURE]
-        self.temperatures = [T for T in given if T] or [float(scenario.keys.ambient)]
+        self.temperatures = [float(T) for T in given if T] or [float(scenario.keys.ambient)]
         self.spread = max(self.temperatures) - min(self.temperatures) or 50.0
         """Of the temperatures that are known, in K."""
 

@@ -99,8 +99,8 @@ def _settled(trials: Trials, best: Trial) -> tuple[Trial, list[str]]:
     """Follow each unknown while the cost stays level: a gradient also vanishes on the way to a limit."""
     idle = []
     for place, unknown in enumerate(trials.unknowns):
-        for way, end in zip((-1, 1), unknown.ends, strict=True):
-            if best.x[place] == end and not unknown.closed(way) and not _level_to(trials, best, place, -way):
+        for way, last in zip((-1, 1), unknown.ends, strict=True):
+            if best.x[place] == last and not unknown.closed(way) and not _level_to(trials, best, place, -way):
                 raise _unbounded(trials, best, place, way)
     for place, unknown in enumerate(trials.unknowns):
         ends = {way: _level_to(trials, best, place, way) for way in (-1, 1)}
@@ -109,10 +109,14 @@ def _settled(trials: Trials, best: Trial) -> tuple[Trial, list[str]]:
             idle += [unknown.path] * bool(level)
             continue
         for way, end in level.items():
-            if not unknown.closed(way):
+            arrived = end.x[place] == unknown.ends[way > 0]
+            if not unknown.closed(way) or (not arrived and unknown.value(unknown.ends[way > 0]) == 0):
                 raise _unbounded(trials, best, place, way)
-            best = end
-    note = "The optimum is not unique: the objective is the same over the whole range of {}."
+            if arrived:
+                best = end
+            else:
+                idle.append(unknown.path)
+    note = "The optimum is not unique: the objective is the same over a wide range of {}."
     return best, [note.format(listed(idle))] if idle else []
 
 
@@ -122,7 +126,7 @@ def _level_to(trials: Trials, best: Trial, place: int, way: int) -> Trial | None
     end, step = unknown.ends[way > 0], 0.3
     while trial.x[place] != end:
         further = pushed(trials, trial, place, way * step)
-        if not further.ok and step > 1 and not unknown.closed(way):
+        if not trials.meets(further) and step > 1:
             break
         if not trials.meets(further) or further.cost > best.cost + noise:
             return None

@@ -6,6 +6,7 @@ import numpy as np
 
 from hxnet.errors import InputError
 from hxnet.fluids import Array
+from hxnet.studies.question.optimality import kinked
 from hxnet.studies.question.statement import listed
 from hxnet.studies.question.trials import Trial, Trials
 
@@ -40,11 +41,14 @@ def check_independent(trials: Trials) -> None:
     found = []
     for trial in islice((trial for trial in trials.scattered() if trial.ok), 8):
         matrix = _balanced(trials, slopes(trials, trial, steered=True))
-        if not len(directions := blind(trials, matrix)):
+        if len(directions := blind(trials, matrix)):
+            found.append((directions, matrix))
+        elif not kinked(trials, trial):
             return
-        found.append((directions, matrix))
         if not trials.patient():
             break
+    if not found:
+        return
     directions, matrix = min(found, key=lambda pair: len(pair[0]))
     paths = [trials.unknowns[i].path for i in involved(directions)]
     names = [trials.question.requirements[i].name for i in trials.question.equalities]

@@ -5,6 +5,7 @@ import numpy as np
 from hxnet.errors import HxnetError, InputError, NoSolutionError
 from hxnet.studies.question import words
 from hxnet.studies.question.choice import Answer, choose, distinct
+from hxnet.studies.question.feasible import infeasible
 from hxnet.studies.question.line import Line
 from hxnet.studies.question.statement import listed
 from hxnet.studies.question.trials import Trial, Trials
@@ -55,6 +56,8 @@ def solve_limits(trials: Trials) -> Answer:
         )
     if not roots:
         best = max(rated, key=line.height)
+        if np.count_nonzero(trials.faults(best)) > 1:
+            raise infeasible(trials, best)
         raise _no_root(line, int((trials.senses * trials.misses(best)).argmin()))
     if line.sign(rated[0]) != 1:
         return Answer(roots[0], [])

@@ -37,13 +37,12 @@ def solve_system(trials: Trials) -> Answer:
 def _solve_many(trials: Trials) -> Answer:
     rank.check_independent(trials)
     roots = distinct(list(feasible_points(trials, enough=5 if trials.precision is SMOOTH else 2)))
+    roots = distinct(roots + _across_the_peak(trials, roots[0]))
     loose = [_loose(trials, root) for root in roots]
     if firm := [root for root, places in zip(roots, loose, strict=True) if not places]:
         answer = choose(trials, firm)
         if other := next((root for root in roots if root not in firm), None):
-            answer.notes.append(
-                f"There is also a whole range of solutions, near {words.point(trials, other)}."
-            )
+            answer.notes.append(f"A whole range of solutions lies near {words.point(trials, other)}.")
         return answer
     raise NoSolutionError(
         f"The requirements do not fix {listed(trials.unknowns[i].path for i in loose[0])}: they hold at "
@@ -51,6 +50,15 @@ def _solve_many(trials: Trials) -> Answer:
         "where the results stand still. Ask for a little less, or require another result.",
         ("require",),
     )
+
+
+def _across_the_peak(trials: Trials, root: Trial) -> list[Trial]:
+    """Where P peaks, the same temperatures may come of a much smaller or a much larger size."""
+    sizes, found = np.isin(np.arange(len(root.x)), trials.question.sizes), []
+    for step in (-2, 2) if trials.precision is SMOOTH else (-2,):
+        if sizes.any() and trials.patient() and (start := trials.at(root.x + step * sizes)).ok:
+            found.append(restore(trials, start, most=25))
+    return [trial for trial in found if trials.meets(trial)]
 
 
 def _loose(trials: Trials, root: Trial) -> list[int]:
@@ -74,6 +82,5 @@ def _slides(trials: Trials, root: Trial, held: int, step: Array) -> bool:
     if not moved.ok or abs(moved.x[held] - root.x[held]) < 0.05:
         return False
     again = restore(trials, moved, np.arange(len(root.x)) != held, most=20)
-    return bool(
-        np.abs(trials.faults(again)).max() <= np.abs(trials.faults(root)).max() + trials.precision.noise
-    )
+    here, there = (np.abs(trials.faults(trial)).max() for trial in (root, again))
+    return bool(there <= here + trials.precision.noise)

@@ -130,7 +130,7 @@ def _unknown(scenario: Scenario, guesses: Guesses, path: str, measure: Measure, 
         raise InputError("The scenario gives this input as more than a number. Vary one of its parts.")
     typed = _pair(bounds)
     lower, upper = (_bound(measure, bound, way) for bound, way in zip(typed, (-1, 1), strict=True))
-    given = [value for value in (lower, upper) if value] or [start]
+    given: list[Any] = [value for value in (lower, upper) if value] or [start]
     kinds = {value.kind if isinstance(value, q.Quantity) else measure.kinds[0] for value in given}
     if len(measure.kinds) > 1 and len(kinds) > 1:
         raise InputError("One bound is a mass flow and the other a volume flow. Give both in one way.")

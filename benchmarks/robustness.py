@@ -86,7 +86,7 @@ def main() -> int:
     counts = Counter(outcome for outcome, _ in verdicts)
     share = counts["solved"] / max(counts["solved"] + counts["failed"], 1)
     print(
-        f"{counts['solved']} solved, {counts['refused']} refused for a fluid's range, {counts['failed']} failed"
+        f"{counts['solved']} solved, {counts['refused']} refused as out of range, {counts['failed']} failed"
     )
     print(f"{share:.1%} of those not refused were solved; the bar is {BAR:.0%}")
     return 0 if share >= BAR else 1

@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from hxnet.api.network import Network as Network
     from hxnet.api.network import load as load
     from hxnet.api.result import Result as Result
+    from hxnet.api.sweep import sweep as sweep
+    from hxnet.api.verify import verify as verify
     from hxnet.equipment import *  # noqa: F403
     from hxnet.network.stream import Stream as Stream
 

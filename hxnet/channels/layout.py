@@ -115,7 +115,7 @@ class Layout:
         self.gains = total - total @ self.links
 
     def coupling(self, by_first: Array, by_second: Array) -> Array:
-        """(B, N, N): the derivatives of the nodes' heats by their u, from those (B, W) of the walls' heats."""
+        """(B, N, N): the derivatives of the nodes' heats by their u, from those (B, W) of the walls'."""
         size, count = len(self.nodes), len(by_first)
         places = self._coupled + size * size * np.arange(count)[:, None]
         values = np.concatenate([by_first, -by_first, by_second, -by_second], axis=1)

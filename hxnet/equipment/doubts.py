@@ -42,7 +42,7 @@ def _balance_rises(law: Coefficient, face: int, own: Feed, other: Feed) -> bool:
     """Whether a mixed stream's surplus of heat rises with its state all the way, and so has one root."""
     fluid = own.side.fluid
     reach = float(fluid.enthalpy(other.side.temperature(np.asarray(other.inlet)))) / fluid.scale
-    u, opposite = np.meshgrid(np.linspace(*sorted((own.inlet, reach)), 400), [other.inlet, other.outlet])
+    u, opposite = np.meshgrid(np.sort(np.linspace(own.inlet, reach, 400)), [other.inlet, other.outlet])
     faces = [
         Face(
             state * feed.side.fluid.scale,

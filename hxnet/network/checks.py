@@ -26,8 +26,8 @@ def check_inlets(ports: Ports) -> None:
 def check_designs(ports: Ports, designs: Mapping[int, Design]) -> None:
     for unit, design in designs.items():
         for surface in design.surfaces:
-            for side in design.sides:
-                if isinstance(surface, float) and surface > MOST_NTU * side.rate:
+            for _, rate in design.sides:
+                if isinstance(surface, float) and surface > MOST_NTU * rate:
                     raise NoSolutionError(
                         f"Its NTU is above {MOST_NTU:g}, which no engine resolves. Check its size and its "
                         "flows; an NTU of 1e6 serves for an endless area.",

@@ -36,7 +36,7 @@ def outlets(unit, R, NTU, method):
 
 def assert_close(found, P, R):
     assert found == pytest.approx((400 - 100 * P, 300 + 100 * P * R), abs=1e-6)
-    assert 300 - 1e-10 <= min(found) and max(found) <= 400 + 1e-10
+    assert all(300 - 1e-10 <= T <= 400 + 1e-10 for T in found)
 
 
 @both_engines

@@ -1,0 +1,6 @@
+import os
+
+# The matrices are small, and threads only fight with the other test workers.
+for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
+    os.environ.setdefault(variable, "1")
+os.environ.setdefault("MPLBACKEND", "agg")

@@ -1,4 +1,4 @@
-"""The `hxnet` command. Each module here is one command, and imports what is heavy when it runs."""
+"""The `hxnet` command. Each command is a module, and imports what is heavy when it runs."""
 
 import io
 import os
@@ -57,6 +57,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
 def _dispatch(arguments: list[str]) -> None:
     import typer
 
+    from hxnet.cli.parsing import StrictCommand
+
     def show_version(asked: bool) -> None:
         if asked:
             print(f"hxnet {__version__}")
@@ -79,12 +81,15 @@ def _dispatch(arguments: list[str]) -> None:
     )
     app.callback()(root)
     for name in arguments[:1] if arguments and arguments[0] in COMMANDS else COMMANDS:
-        app.command(name)(import_module(f"hxnet.cli.{name}").command)
+        command = import_module(f"hxnet.cli.{name}").command
+        app.command(name, cls=StrictCommand, short_help=command.__doc__.partition("\n")[0])(command)
     typer.main.get_command(app)(arguments, prog_name="hxnet")
 
 
 def _fail(message: str, status: int) -> NoReturn:
-    print("Error:", "\n".join(map(printable, message.split("\n"))), file=sys.stderr)
+    # A line may quote a value of any length. Its start says where that is, and its end what is wrong.
+    lines = (text if len(text) < 3000 else f"{text[:500]} ... {text[-500:]}" for text in message.split("\n"))
+    print("Error:", "\n".join(map(printable, lines)), file=sys.stderr)
     sys.exit(status)
 
 

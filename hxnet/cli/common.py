@@ -1,6 +1,8 @@
 """What the commands share: options, and ways to print. rich is imported only when it is used."""
 
 import json
+import os
+import shutil
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -13,8 +15,6 @@ from hxnet.errors import InputError, suggest
 from hxnet.report.text import printable
 
 if TYPE_CHECKING:
-    from rich.console import Console
-
     from hxnet.quantities import Units
 
 METHODS = ("auto", "bvp", "exact")
@@ -47,11 +47,14 @@ def chosen_units(system: str | None, typed: "Units") -> "Units":
     return Units.system(system) if system else typed
 
 
-def console(*, stderr: bool = False) -> "Console":
-    """A console that reads no markup or emoji codes in text. Pass users' text through `printable` too."""
-    from rich.console import Console
+def width() -> int | None:
+    """Of the terminal. None for a pipe, which gets each row on one line, for grep."""
+    return shutil.get_terminal_size().columns if sys.stdout.isatty() or "COLUMNS" in os.environ else None
 
-    return Console(stderr=stderr, markup=False, emoji=False, highlight=False, soft_wrap=True)
+
+def warn_of_unused_units(system: str | None) -> None:
+    if system not in (None, "si"):
+        warn([f"--units {system} has no effect, since JSON is always in SI and kelvin."])
 
 
 def warn(warnings: Iterable[str]) -> None:
@@ -66,13 +69,14 @@ def progress(description: str, total: int | None) -> Iterator[Callable[..., None
     if not sys.stderr.isatty():
         yield lambda steps=1: None
         return
+    from rich.console import Console
     from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeRemainingColumn
 
     columns = TextColumn("{task.description}", markup=False), BarColumn(), MofNCompleteColumn()
-    bar = Progress(
-        *columns, TimeRemainingColumn(), console=console(stderr=True), transient=True, redirect_stdout=False
-    )
-    with bar:
+    console = Console(stderr=True, markup=False, emoji=False, highlight=False, soft_wrap=True)
+    with Progress(
+        *columns, TimeRemainingColumn(), console=console, transient=True, redirect_stdout=False
+    ) as bar:
         task = bar.add_task(printable(description), total=total)
         yield lambda steps=1: bar.advance(task, steps)
 

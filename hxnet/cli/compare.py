@@ -48,8 +48,8 @@ def command(
         comparison.warnings += style.save(mixing_figure(name, variants, curves), plot)
     if json:
         common.print_json(comparison.to_dict(variants))
-        if units not in (None, "si"):
-            common.warn([f"--units {units} has no effect, since JSON is always in SI and kelvin."])
+        common.warn_of_unused_units(units)
     else:
-        print(comparison_text(comparison, variants, common.chosen_units(units, scenario.units)))
+        shown = common.chosen_units(units, scenario.units)
+        print(comparison_text(comparison, variants, shown, common.width()))
         common.warn(comparison.warnings)

@@ -10,8 +10,8 @@ import typer
 from hxnet.errors import InputError, suggest
 from hxnet.report.text import printable
 
-Name = typer.Argument(metavar="[NAME]", help="The example to copy. Without it, all are listed.")
-Destination = typer.Argument(metavar="[DEST]", help="An existing folder, or a name that ends in .yaml.")
+Name = typer.Argument(metavar="NAME", help="The example to copy. Without it, all are listed.")
+Destination = typer.Argument(metavar="DEST", help="An existing folder, or a name that ends in .yaml.")
 
 
 def command(name: Annotated[str | None, Name] = None, destination: Annotated[str, Destination] = ".") -> None:

@@ -1,7 +1,5 @@
 """`hxnet run`: solve a scenario."""
 
-import os
-import shutil
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -38,7 +36,7 @@ def command(
     diagram: Annotated[Path | None, _file("Draw the network, as PNG, SVG or PDF.")] = None,
     report: Annotated[Path | None, _file("Write a self-contained HTML page.")] = None,
     tables: Annotated[Path | None, _file("Write the tables, as CSV, TSV or xlsx.")] = None,
-    profiles: Annotated[Path | None, _file("Write the profiles, as CSV, TSV or xlsx.")] = None,
+    profiles: Annotated[Path | None, _file("Write the profiles and fields, as CSV, TSV or xlsx.")] = None,
     graphml: Annotated[Path | None, _file("Write the solved network as GraphML.")] = None,
     equipment: Annotated[list[str] | None, Equipment] = None,
 ) -> None:
@@ -77,8 +75,8 @@ def command(
         common.print_json(
             rating.to_dict() | {"warnings": warnings} | ({"check": checked.to_dict()} if checked else {})
         )
-        if units not in (None, "si") and not paths.keys() - {"graphml"}:
-            common.warn([f"--units {units} has no effect, since JSON is always in SI and kelvin."])
+        if not paths.keys() - {"graphml"}:
+            common.warn_of_unused_units(units)
     else:
         _print(rating, shown, checked, warnings)
     if checked and not checked.passed:
@@ -127,8 +125,7 @@ def _print(rating: "Rating", units: "Units", checked: "CrossCheck | None", warni
     from hxnet.report.tables import check_table, tables
     from hxnet.report.terminal import sentences, summary
 
-    # A pipe gets each row on one line, for grep.
-    width = shutil.get_terminal_size().columns if sys.stdout.isatty() or "COLUMNS" in os.environ else None
+    width = common.width()
     found = tables(rating, units) + ([check_table(checked, units)] if checked and checked.rows else [])
     print(summary(rating._scenario.keys.title, found, width, sys.stdout.encoding or "utf-8"))
     # Warnings go with the numbers, so that a saved copy has them too.

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from hxnet.cli import INTERRUPTED
 from hxnet.cli.common import MethodOption, ScenarioFile, UnitsOption, progress, warn
 from hxnet.errors import HxnetError, InputError, NoSolutionError
 from hxnet.report.text import printable
@@ -21,12 +22,11 @@ if TYPE_CHECKING:
     from hxnet.report.sweep_rows import Layout
     from hxnet.studies.sweep.running import Rows
 
-INTERRUPTED = 130
-
 Over = typer.Option(
     "--over",
     metavar="PATH=VALUES",
-    help="An input or require.PATH, with FROM:TO:N, FROM:TO:N:log or a list A;B;C. Repeat it for a grid.",
+    help="An input or require.PATH, with FROM:TO:N, FROM:TO:N:log or a list A;B;C. Put it in quotes. "
+    "Repeat it for a grid.",
 )
 Table = typer.Option(metavar="FILE", help="A CSV or xlsx file with a case a row, headed by paths with units.")
 Sheet = typer.Option(metavar="NAME", help="The sheet of an xlsx table.")
@@ -54,7 +54,12 @@ def command(
     jobs: Annotated[int, Jobs] = 1,
     scheduler: Annotated[str | None, Scheduler] = None,
 ) -> None:
-    """Solve a scenario over a grid or a table of cases, and give a row for each."""
+    """Solve a scenario over a grid or a table of cases, and give a row for each.
+
+    \b
+    hxnet sweep FILE --over "equipment.E1.UA=1 kW/K:5 kW/K:9"
+    hxnet sweep FILE --table log.csv --output trend.xlsx
+    """
     from hxnet.api.network import read_scenario
     from hxnet.api.sweep import plan_sweep
     from hxnet.report import style
@@ -156,12 +161,11 @@ def _axis(text: str) -> tuple[str, str]:
 
 
 def _check_output(output: Path, inputs: list[Path], size: int) -> None:
-    from hxnet.files.output import check_writable
-    from hxnet.files.row_formats import MAX_SHEET_ROWS
-    from hxnet.files.row_writer import table_suffix
+    from hxnet.files.output import check_writable, suffix_of
+    from hxnet.files.row_formats import MAX_SHEET_ROWS, TABLE_SUFFIXES
 
     check_writable(output, inputs)
-    if table_suffix(output) == ".xlsx" and size >= MAX_SHEET_ROWS:
+    if suffix_of(output, TABLE_SUFFIXES) == ".xlsx" and size >= MAX_SHEET_ROWS:
         message = f"A sheet holds at most {MAX_SHEET_ROWS - 1:,} cases, not {size:,}. Write CSV."
         raise InputError(message, file=str(output))
 

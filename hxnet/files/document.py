@@ -24,9 +24,12 @@ _REMEDIES = {
     "expected ':'": "Write 'key: value', with a space after the colon.",
     "expected key": "Check that the line is indented like its neighbours.",
     "expected '-'": "Check that the line is indented like its neighbours.",
-    "',' or": "Look for a missing comma or closing bracket.",
+    "',' or": "Look for a missing comma or closing bracket, and put quotes around text that holds brackets.",
     "end of stream": "Look for a missing closing quote.",
     "escape": "Use single quotes around text that holds a backslash.",
+    "nesting depth": f"The limit is {MAX_NESTING} levels.",
+    "node content": "Put quotes around a value that starts with a comma or with '- '.",
+    "sequence entries": "Write a minus sign with no space after it, or start a list on its own line.",
     "cannot start any token": "Put quotes around text that starts with @, % or `.",
 }
 
@@ -66,14 +69,17 @@ def read_document(path: FilePath) -> Document:
     """The YAML or JSON file at `path`."""
     name = os.fspath(path)
     text, encoding = read_text(path)
-    return replace(parse_document(text, name), warnings=encoding_warnings(name, encoding))
+    document = parse_document(text, name)
+    return replace(document, warnings=encoding_warnings(name, encoding) + document.warnings)
 
 
 def parse_document(text: str, name: str) -> Document:
     """YAML or JSON `text`, which messages call `name`."""
-    text = tidy(text)
+    text, builder = tidy(text), Builder()
+    if text.lstrip().startswith("```"):
+        raise InputError("The text starts with the ``` of a Markdown block. Delete those lines.", file=name)
     try:
-        data = Builder().build(_events(text, name))
+        data = builder.build(_events(text, name))
     except InputError as error:
         error.file = name
         raise
@@ -88,7 +94,7 @@ def parse_document(text: str, name: str) -> Document:
             file=name,
             line=1,
         )
-    return Document(data, text, name)
+    return Document(data, text, name, tuple(f"{name}, {doubt}" for doubt in builder.doubts))
 
 
 def _events(text: str, name: str) -> Iterator[Any]:

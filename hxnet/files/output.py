@@ -3,7 +3,7 @@
 import os
 import secrets
 import shutil
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
@@ -25,6 +25,14 @@ def check_writable(path: FilePath, inputs: Iterable[FilePath] = ()) -> None:
         trial = _partial(_target(path))
         trial.touch(exist_ok=False)
         trial.unlink()
+
+
+def suffix_of(path: FilePath, allowed: Sequence[str]) -> str:
+    """The suffix in lower case, which says what to write."""
+    if (suffix := Path(path).suffix.lower()) not in allowed:
+        message = f"The name of this file must end in {', '.join(allowed[:-1])} or {allowed[-1]}."
+        raise InputError(message, file=os.fspath(path))
+    return suffix
 
 
 @contextmanager

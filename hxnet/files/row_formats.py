@@ -14,6 +14,8 @@ from typing import Any, BinaryIO
 
 from hxnet.errors import InputError
 
+TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")
+
 # The limits of Excel.
 MAX_SHEET_ROWS = 1_048_576
 MAX_SHEET_COLUMNS = 16_384
@@ -81,6 +83,14 @@ class XlsxRows:
         self.sheet.append([self._cell(_plain(value)) for value in row])
         self.count += 1
 
+    def start_sheet(self, title: str) -> None:
+        if self.count:
+            self.sheet, self.count = self.book.create_sheet(), 0
+            self.sheet.freeze_panes = "A2"
+        self.sheet.title = title
+        for letter in "ABCDEFGHIJKL":
+            self.sheet.column_dimensions[letter].width = 24
+
     def finish(self) -> None:
         self.book.save(self.file)
 
@@ -95,6 +105,10 @@ class XlsxRows:
         cell = self.new_cell(self.sheet, _NOT_IN_XML.sub("\ufffd", value))
         cell.data_type = "s"
         return cell
+
+
+def rows_for(file: BinaryIO, suffix: str) -> CsvRows | XlsxRows:
+    return XlsxRows(file) if suffix == ".xlsx" else CsvRows(file, "\t" if suffix == ".tsv" else ",")
 
 
 def _plain(value: object) -> object:

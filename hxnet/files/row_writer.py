@@ -5,24 +5,11 @@ import signal
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from pathlib import Path
 from typing import BinaryIO
 
-from hxnet.errors import InputError
-from hxnet.files.output import whole_file
-from hxnet.files.row_formats import CsvRows, XlsxRows
+from hxnet.files.output import suffix_of, whole_file
+from hxnet.files.row_formats import TABLE_SUFFIXES, CsvRows, rows_for
 from hxnet.files.text import FilePath
-
-TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")
-
-
-def table_suffix(path: FilePath) -> str:
-    suffix = Path(path).suffix.lower()
-    if suffix not in TABLE_SUFFIXES:
-        raise InputError(
-            f"The name of a table must end in {', '.join(TABLE_SUFFIXES)}.", file=os.fspath(path)
-        )
-    return suffix
 
 
 @contextmanager
@@ -36,10 +23,10 @@ def row_writer(path: FilePath, headers: Sequence[str]) -> Iterator[Callable[[Seq
     ends it, the file holds the rows written so far and the error goes on; with no row written, an
     earlier file of that name is left alone.
     """
-    suffix = table_suffix(path)
+    suffix = suffix_of(path, TABLE_SUFFIXES)
     with ExitStack() as stack:
         file = stack.enter_context(whole_file(path))
-        rows = XlsxRows(file) if suffix == ".xlsx" else CsvRows(file, "\t" if suffix == ".tsv" else ",")
+        rows = rows_for(file, suffix)
         keep = False
 
         def write(row: Sequence[object]) -> None:

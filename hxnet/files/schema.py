@@ -4,10 +4,11 @@ from typing import Any
 
 from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 
-from hxnet.equipment import Channels
+from hxnet.equipment import Channels, Crossflow
 from hxnet.equipment.base import TYPES, Equipment
 from hxnet.model import Model
 from hxnet.network.scenario import FORMAT, ScenarioKeys
+from hxnet.network.stream import Stream
 
 Schema = dict[str, Any]
 
@@ -44,10 +45,12 @@ def scenario_schema() -> Schema:
     _, whole = models_json_schema([(model, "validation") for model in models], schema_generator=_Generator)
     definitions = whole["$defs"]
     root = definitions.pop(ScenarioKeys.__name__)
-    root["properties"]["equipment"]["additionalProperties"] = {
+    equipment = root["properties"]["equipment"]
+    # YAML reads a name with nothing after it as null.
+    equipment["type"] = definitions[Stream.__name__]["type"] = ["object", "null"]
+    equipment["additionalProperties"] = {
         "type": "object",
         "required": ["type"],
-        # The names are for completion, and the pattern admits their other spellings.
         "properties": {"type": {"anyOf": [{"enum": list(TYPES)}, _spellings(*TYPES)]}},
         # With `if`, an editor reports the one key at fault, not a mismatch with every type.
         "allOf": [
@@ -66,6 +69,21 @@ class _Generator(GenerateJsonSchema):
     def field_title_should_be_set(self, schema: Any) -> bool:
         return False
 
+    # A file's scalars are all read as text, so a name may look like a number and a number may be in quotes.
+    def str_schema(self, schema: Any) -> Schema:
+        return dict(_VALUE)
+
+    def int_schema(self, schema: Any) -> Schema:
+        return {"type": ["integer", "string"], "pattern": "^[0-9]"}
+
+    def bool_schema(self, schema: Any) -> Schema:
+        words = _any_case("true", "false", "yes", "no", "on", "off", "y", "n", "t", "f", "0", "1")
+        return {"anyOf": [{"type": "boolean"}, {"enum": [0, 1]}, words]}
+
+    def literal_schema(self, schema: Any) -> Schema:
+        """The words are for completion, and the pattern admits their other spellings."""
+        return {"anyOf": [{"enum": schema["expected"]}, _any_case(*schema["expected"])]}
+
     def model_schema(self, schema: Any) -> Schema:
         made, model = super().model_schema(schema), schema["cls"]
         keys = made["properties"]
@@ -75,6 +93,8 @@ class _Generator(GenerateJsonSchema):
                 one.pop("default", None)
         if model is ScenarioKeys:
             keys |= _STUDY
+        if model is Crossflow:
+            keys["mixed_across"] = {"anyOf": [keys["mixed_across"], keys["mixed_across"]["items"]]}
         if issubclass(model, Equipment):
             keys["type"] = {"type": "string"}
             # In any other type, the sides are fixed and every mapping goes by side.
@@ -86,7 +106,12 @@ class _Generator(GenerateJsonSchema):
         return made
 
 
-def _spellings(*names: str) -> Schema:
-    """In any letter case, with or without hyphens and spaces. JSON Schema's patterns take no flags."""
-    words = ("[ _-]*".join(f"[{c}{c.upper()}]" for c in name.replace("_", "")) for name in names)
-    return {"type": "string", "pattern": f"^({'|'.join(words)})$"}
+def _spellings(*types: str) -> Schema:
+    """With or without hyphens and spaces."""
+    return _any_case(*(name.replace("_", "") for name in types), gap="[ _‐‑–-]*")
+
+
+def _any_case(*words: str, gap: str = "") -> Schema:
+    """JSON Schema's patterns take no flags."""
+    patterns = (gap.join(f"[{letter}{letter.upper()}]" for letter in word) for word in words)
+    return {"type": "string", "pattern": f"^({'|'.join(patterns)})$"}

@@ -6,8 +6,8 @@
         row.typed(table.columns[0])    # a timestamp, as it stands in the file
         row.value(inlet, TEMPERATURE)  # kelvin, or an InputError that concerns this row alone
 
-What is wrong with the whole table is raised by `read_table`, or further down the file by `count` and
-`rows`. Call `count` before a long run to meet those errors early, and show the table's `warnings`.
+What is wrong with the whole table is raised by `read_table`, or further down the file by `rows`.
+Go through the rows before a long run to meet those errors early, and show the table's `warnings`.
 """
 
 import os
@@ -56,10 +56,6 @@ class Table:
                     if not (paths and self._repeats_header(row, paths)):
                         yield row
 
-    def count(self) -> int:
-        """How many rows `rows` gives. It takes one pass over the file, and converts no number."""
-        return sum(1 for _ in self.rows())
-
     def _fault(self, cells: list[Cell], used: set[int]) -> str | None:
         if self._most_cells is not None and len(cells) > self._most_cells:
             return (
@@ -88,12 +84,12 @@ class Table:
         return True
 
 
-def read_table(path: FilePath, *, sheet: str | None = None, decimal: DecimalMark = None) -> Table:
+def read_table(path: FilePath, *, sheet: str | None = None) -> Table:
     """The table at `path`, whose format is told by its contents.
 
     The header is the row with most paths (`streams.`, `equipment.`, `total.`, `require.`, `ambient`), and
-    rows above it are a title. `sheet` chooses among a workbook's sheets. `decimal` states the decimal
-    mark, which is otherwise taken from the numbers in the first 1000 rows.
+    rows above it are a title. `sheet` chooses among a workbook's sheets. The decimal mark is taken
+    from the numbers in the first 1000 rows.
     """
     name = os.fspath(path)
     source, warnings = _source(name, sheet)
@@ -117,12 +113,10 @@ def read_table(path: FilePath, *, sheet: str | None = None, decimal: DecimalMark
         raise InputError("The table has no rows below its header.", file=name, line=header[0])
 
     delimiter = source.delimiter if isinstance(source, Delimited) else None
-    if decimal is None:
-        decimal, doubts = _decimal_mark(value_columns(columns), body, delimiter, name)
-        warnings += doubts
+    decimal, doubts = _decimal_mark(value_columns(columns), body, delimiter, name)
     # Between commas, one cell too many is a split number even if the last cell is blank.
     most = max(len(header[1]), mode(len(cells) for _, cells in body)) if delimiter == "," else None
-    return Table(name, tuple(columns), header[0], decimal, warnings, source, body[0][0], most)
+    return Table(name, tuple(columns), header[0], decimal, warnings + doubts, source, body[0][0], most)
 
 
 def _source(name: str, sheet: str | None) -> tuple[Delimited | Sheet, tuple[str, ...]]:

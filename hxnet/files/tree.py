@@ -11,6 +11,7 @@ from typing import Any, NamedTuple, NoReturn
 import yaml
 
 from hxnet.errors import InputError
+from hxnet.files.bare_numbers import doubt_of
 from hxnet.files.commas import could_be_one_number, split_numbers, touches
 from hxnet.files.limits import MAX_ALIASED_VALUES, MAX_NESTING
 
@@ -53,6 +54,7 @@ class Builder:
         self.size = 0
         self.aliased = 0
         self.root: Any = None
+        self.doubts: list[str] = []
 
     def build(self, events: Iterable[Any]) -> Any:
         documents = 0
@@ -116,17 +118,23 @@ class Builder:
 
     def _rejoin(self, top: _Open) -> bool:
         """YAML reads {UA: 2,6 kW/K} as UA: 2 and a key '6 kW/K' with no value, which no one means."""
-        if not top.plain or not top.plain[-1] or not touches(top.plain[-1], top.key_event):
+        if not top.plain or not top.plain[-1]:
             return False
-        last = next(reversed(top.data))
-        if not could_be_one_number(top.data[last], top.key):
+        last, tail = next(reversed(top.data)), top.key
+        if not could_be_one_number(top.data[last] or "0", tail):
             return False
+        if not top.data[last] or not touches(top.plain[-1], top.key_event):
+            top.key = last
+            self._refuse(
+                f"Inside {{ }}, a comma cuts '{tail}' off from this value. Write a decimal point.",
+                top.key_event,
+            )
         top.data[last] += f",{top.key}"
         top.plain[-1], top.key = top.key_event, None
         return True
 
     def _close(self) -> None:
-        top = self.stack.pop()
+        names, top = self._holds_names(), self.stack.pop()
         if type(top.data) is dict:
             if _MERGE in top.data:
                 self._merge(top)
@@ -134,6 +142,8 @@ class Builder:
             kept = [i for i in range(len(top.data)) if i not in halves]
             top.data = [f"{top.data[i]},{top.data[i + 1]}" if i + 1 in halves else top.data[i] for i in kept]
             top.lines = {new: top.lines[old] for new, old in enumerate(kept)}
+        if type(top.data) is list and not names and (doubt := doubt_of(top.data)):
+            self.doubts.append(f"line {top.start.start_mark.line + 1}: {doubt}")
         if self.lines is not None:
             self.lines[id(top.data)] = top.lines
         if top.start.anchor:

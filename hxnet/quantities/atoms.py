@@ -53,6 +53,7 @@ _TABLE: dict[Dimension, dict[str, float]] = {
         "t т Mg tonne tonnes metric_ton": 1e3,
         "kt кт": 1e6,
         "lb lbs lbm pound pounds": _POUND,
+        "MMlb": _POUND * 1e6,
         "klb": 1e3 * _POUND,
         "short_ton": 2000 * _POUND,
         "long_ton": 2240 * _POUND,

@@ -10,6 +10,7 @@ from hxnet.quantities.atoms import ATOMS, BTU, CALORIE, NONE, Atom
 _AMBIGUOUS = {
     r"m?tons?|mt|tp[hd]": "could be a metric, short, long or refrigeration ton. "
     "Write t, short_ton, long_ton or TR",
+    r"cal": "could be a calorie or a kilocalorie. Write cal or kcal",
     r"mbtuh?|mbh": "could be a thousand or a million Btu. Write kBtu or MMBtu",
     r"mlbs?|mkcal|mbbl|mbpd": "has an M that could be a thousand or a million. Write the number in full",
     r"[km]?gal(?:lon)?s?": "could be a US or an imperial gallon. Write USgal or UKgal",

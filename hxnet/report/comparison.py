@@ -7,8 +7,8 @@ import numpy as np
 
 from hxnet import quantities as q
 from hxnet.report import style
-from hxnet.report.plain_table import aligned
-from hxnet.report.text import printable
+from hxnet.report.tables import Table
+from hxnet.report.terminal import sentences, summary
 from hxnet.studies.compare import CELLS, GIVEN, PECLETS, ROLES, Comparison, MixingCurve, Variant
 
 if TYPE_CHECKING:
@@ -17,12 +17,12 @@ if TYPE_CHECKING:
 _COLUMNS = {
     "duty": ("Duty", q.POWER),
     "effectiveness": ("Effectiveness", q.NUMBER),
-    "hot_outlet": ("Hot out", q.TEMPERATURE),
-    "hot_quality": ("Quality", q.NUMBER),
-    "cold_outlet": ("Cold out", q.TEMPERATURE),
-    "cold_quality": ("Quality", q.NUMBER),
+    "hot_outlet": ("Hot outlet", q.TEMPERATURE),
+    "hot_quality": ("Hot quality", q.NUMBER),
+    "cold_outlet": ("Cold outlet", q.TEMPERATURE),
+    "cold_quality": ("Cold quality", q.NUMBER),
     "loss": ("Loss", q.POWER),
-    "entropy_generation": ("Entropy gen.", q.ENTROPY_RATE),
+    "entropy_generation": ("Entropy generation", q.ENTROPY_RATE),
 }
 _OPTIONAL = ("hot_quality", "cold_quality", "loss")
 _COLOURS = {"hot side": style.HOT, "cold side": style.COLD, "both sides": style.colour(2)}
@@ -37,20 +37,24 @@ def _numbers(values: Sequence[float | None], kind: q.Kind, units: q.Units) -> li
     return ["-" if value is None else f"{value:{form}}" for value in shown]
 
 
-def comparison_text(comparison: Comparison, variants: Sequence[Variant], units: q.Units) -> str:
+def comparison_text(
+    comparison: Comparison, variants: Sequence[Variant], units: q.Units, width: int | None
+) -> str:
     labels = {GIVEN: f"{GIVEN} ({comparison.unit.type})"}
-    columns = [["Arrangement", "", *(labels.get(v.arrangement, v.arrangement) for v in variants)]]
+    headers, columns = ["Arrangement"], [[labels.get(v.arrangement, v.arrangement) for v in variants]]
     for key, (heading, kind) in _COLUMNS.items():
         values = [getattr(variant, key) for variant in variants]
         if key not in _OPTIONAL or any(values):
-            columns.append([heading, units.unit(kind), *_numbers(values, kind, units)])
+            headers.append(f"{heading} [{units.unit(kind)}]" if units.unit(kind) else heading)
+            columns.append(_numbers(values, kind, units))
     inlets = [
         f"{role} '{comparison.feeds[role].stream}' at {units.show(comparison.inlets[role], q.TEMPERATURE)}"
         for role in ROLES
     ]
     title = f"{comparison.name}: UA {units.show(comparison.UA, q.CONDUCTANCE)}, {', '.join(inlets)}"
-    rows = aligned(list(zip(*columns, strict=True)), left={0})
-    return "\n".join(map(printable, [title, "", *rows, "", *comparison.notes]))
+    rows = [list(row) for row in zip(*columns, strict=True)]
+    table = Table("ranking", "Ranked by duty", headers, rows, [False] + [True] * (len(headers) - 1))
+    return f"{summary(title, [table], width)}\n\n{sentences(comparison.notes, width)}"
 
 
 def mixing_figure(name: str, variants: Sequence[Variant], curves: Mapping[str, MixingCurve]) -> "Figure":

@@ -2,11 +2,10 @@
 
 import os
 from collections.abc import Iterable, Mapping
-from pathlib import Path
 
 from hxnet.errors import InputError
-from hxnet.files.output import check_writable
-from hxnet.files.row_writer import TABLE_SUFFIXES
+from hxnet.files.output import check_writable, suffix_of
+from hxnet.files.row_formats import TABLE_SUFFIXES
 from hxnet.files.text import FilePath
 from hxnet.report.style import PLOT_SUFFIXES
 
@@ -26,10 +25,7 @@ def check_destinations(paths: Mapping[str, FilePath], inputs: Iterable[FilePath]
     taken: dict[str, str] = {}
     for kind, path in paths.items():
         check_writable(path, inputs)
-        if Path(path).suffix.lower() not in SUFFIXES[kind]:
-            *others, last = SUFFIXES[kind]
-            message = f"A file for the {kind} must end in {', '.join(others)} or {last}."
-            raise InputError(message, file=os.fspath(path))
+        suffix_of(path, SUFFIXES[kind])
         # Windows and macOS take names that differ only in case for one file.
         if (first := taken.setdefault(os.path.realpath(path).casefold(), kind)) != kind:
             message = f"This file is named for both the {first} and the {kind}. Give each its own."

@@ -2,14 +2,15 @@
 
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import repeat
+from itertools import chain, product, repeat
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from hxnet import quantities as q
+from hxnet.equipment.profile import Profile
 from hxnet.errors import InputError
 from hxnet.files.output import whole_file
-from hxnet.files.row_formats import CsvRows, XlsxRows
+from hxnet.files.row_formats import XlsxRows, rows_for
 from hxnet.files.text import FilePath
 from hxnet.network.rating import Rating
 from hxnet.report.sheets import Cell, check_sheet, sheets
@@ -45,32 +46,37 @@ def save_tables(rating: Rating, path: FilePath, units: q.Units, check: "CrossChe
 
 
 def save_profiles(rating: Rating, names: Sequence[str], path: FilePath, units: q.Units) -> None:
-    """A row for each point of each channel and wall."""
+    """A row for each point of each channel, wall and field."""
 
     def rows() -> Iterator[Sequence[object]]:
-        yield (
-            "equipment",
-            "channel",
-            "stream",
-            "position",
-            f"temperature [{units.unit(q.TEMPERATURE)}]",
-            "quality",
-        )
+        temperature = f"temperature [{units.unit(q.TEMPERATURE)}]"
+        yield "equipment", "channel", "stream", "position", temperature, "quality", "pass", "x", "y"
         for name in names:
             profile = rating.profile(name)
-            lines = [
-                (one, profile.stream[one], T, profile.quality.get(one))
-                for one, T in profile.temperature.items()
-            ]
-            lines += [(f"wall, {side} side", None, T, None) for side, T in profile.wall.items()]
-            for channel, stream, T, quality in lines:
-                shares = repeat(None) if quality is None else quality.tolist()
-                points = zip(
-                    profile.position.tolist(), units.convert(T, q.TEMPERATURE).tolist(), shares, strict=False
-                )
-                yield from ((name, channel, stream, *point) for point in points)
+            yield from ((name, *row) for row in chain(_lines(profile, units), _fields(profile, units)))
 
     _write(path, {"profiles": rows()})
+
+
+def _lines(profile: Profile, units: q.Units) -> Iterator[Sequence[object]]:
+    lines = [
+        (one, profile.stream[one], T, profile.quality.get(one)) for one, T in profile.temperature.items()
+    ]
+    lines += [(f"wall, {side} side", None, T, None) for side, T in profile.wall.items()]
+    for channel, stream, T, quality in lines:
+        shares = repeat(None) if quality is None else quality.tolist()
+        for point in zip(
+            profile.position.tolist(), units.convert(T, q.TEMPERATURE).tolist(), shares, strict=False
+        ):
+            yield channel, stream, *point, None, None, None
+
+
+def _fields(profile: Profile, units: q.Units) -> Iterator[Sequence[object]]:
+    for number, field in enumerate(profile.fields, 1):
+        points = list(product(field.y.tolist(), field.x.tolist()))
+        for side, values in field.temperature.items():
+            for (y, x), T in zip(points, units.convert(values, q.TEMPERATURE).ravel().tolist(), strict=True):
+                yield f"{side} field", profile.stream.get(side), None, T, None, number, x, y
 
 
 def save_graph(rating: Rating, path: FilePath) -> None:
@@ -90,12 +96,11 @@ def save_graph(rating: Rating, path: FilePath) -> None:
 
 
 def _write(path: FilePath, book: Mapping[str, Rows]) -> None:
-    suffix = Path(path).suffix.lower()
     with whole_file(path) as file:
-        writer = _Workbook(file) if suffix == ".xlsx" else CsvRows(file, "\t" if suffix == ".tsv" else ",")
+        writer = rows_for(file, Path(path).suffix.lower())
         try:
             for title, rows in book.items():
-                if isinstance(writer, _Workbook):
+                if isinstance(writer, XlsxRows):
                     writer.start_sheet(title)
                 for row in rows:
                     writer.add(row)
@@ -105,13 +110,3 @@ def _write(path: FilePath, book: Mapping[str, Rows]) -> None:
         finally:
             # Also after a failure, or openpyxl complains of its open sheets when they are collected.
             writer.finish()
-
-
-class _Workbook(XlsxRows):
-    def start_sheet(self, title: str) -> None:
-        if self.count:
-            self.sheet, self.count = self.book.create_sheet(), 0
-            self.sheet.freeze_panes = "A2"
-        self.sheet.title = title
-        for letter in "ABCDEFGHIJKL":
-            self.sheet.column_dimensions[letter].width = 24

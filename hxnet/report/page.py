@@ -10,10 +10,9 @@ from hxnet import quantities as q
 from hxnet.network.rating import Rating
 from hxnet.report import diagram, page_figures
 from hxnet.report.balances import Balances
-from hxnet.report.diagram.captions import typeset
 from hxnet.report.page_listing import listing
 from hxnet.report.tables import Table, check_table, tables
-from hxnet.report.text import printable
+from hxnet.report.text import printable, typeset
 from hxnet.studies.crosscheck import cross_check
 from hxnet.version import __version__
 

@@ -7,15 +7,13 @@ import io
 import os
 import re
 from collections.abc import Iterable
-from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO
 
-from hxnet.errors import InputError
-from hxnet.files.output import check_writable, whole_file
+from hxnet.files.output import check_writable, suffix_of, whole_file
 from hxnet.files.text import FilePath
 from hxnet.quantities import Kind, Units
 from hxnet.report.fonts import fit_fonts, quiet_glyphs
-from hxnet.report.text import printable
+from hxnet.report.text import printable, typeset
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -60,7 +58,7 @@ def label(text: str) -> str:
 
 def axis_label(name: str, kind: Kind, units: Units) -> str:
     """Such as 'Duty [kW]'."""
-    return label(f"{name} [{units.unit(kind)}]" if units.unit(kind) else name)
+    return label(f"{name} [{typeset(units.unit(kind))}]" if units.unit(kind) else name)
 
 
 def tidy(ax: "Axes") -> "Axes":
@@ -74,13 +72,13 @@ def tidy(ax: "Axes") -> "Axes":
 
 def check_plot_path(path: FilePath, inputs: Iterable[FilePath] = ()) -> None:
     """Refuse, before any work, a plot's file that has the wrong suffix, is unwritable or is an input."""
-    _format(path)
+    suffix_of(path, PLOT_SUFFIXES)
     check_writable(path, inputs)
 
 
 def save(figure: "Figure", path: FilePath) -> list[str]:
     """Write a PNG, SVG or PDF file, whole or not at all. Returns warnings for the user."""
-    form = _format(path)
+    form = suffix_of(path, PLOT_SUFFIXES)[1:]
     with whole_file(path) as file:
         missing = _write(figure, file, form)
     return _glyph_warnings(path, missing) if form != "svg" else []
@@ -118,13 +116,6 @@ def svg(figure: "Figure", prefix: str = "") -> str:
         lambda tag: re.sub(r'( id="|href="#|url\(#)', lambda start: start[0] + prefix, tag[0]),
         text[text.index("<svg") :],
     )
-
-
-def _format(path: FilePath) -> str:
-    suffix = Path(path).suffix.lower()
-    if suffix not in PLOT_SUFFIXES:
-        raise InputError(f"The name of a plot must end in {', '.join(PLOT_SUFFIXES)}.", file=os.fspath(path))
-    return suffix[1:]
 
 
 def _write(figure: "Figure", file: BinaryIO, form: str) -> str:

@@ -14,6 +14,7 @@ import numpy as np
 from hxnet.report import style
 from hxnet.report.sweep_rows import Field, Layout
 from hxnet.report.sweep_shape import Shape
+from hxnet.report.text import typeset
 from hxnet.studies.sweep.plan import Plan
 
 if TYPE_CHECKING:
@@ -114,7 +115,7 @@ class SweepPlot:
                 _say(ax, "No case has a value")
             if field.name == "objective" and levels:
                 self._mark_best(ax, x, y, z)
-            ax.set_title(style.label(field.header), fontsize="medium")
+            ax.set_title(style.label(_caption(field)), fontsize="medium")
             ax.set_ylabel(style.label(y.name))
             ax.set_yscale("log" if self.plan.dimensions[vertical].spacing == "log" else "linear")
             self._along_x(ax, x)
@@ -153,7 +154,9 @@ class SweepPlot:
     def _title(self, index: int) -> str:
         """A table's rows go by its first column that passes through, or else by their numbers."""
         dimension, fields = self.plan.dimensions[index], self._inputs(index)
-        return dimension.passed[0] if dimension.passed else fields[0].header if len(fields) == 1 else "case"
+        return (
+            dimension.passed[0] if dimension.passed else _caption(fields[0]) if len(fields) == 1 else "case"
+        )
 
     def _keys(self, index: int) -> list[Any]:
         dimension, fields = self.plan.dimensions[index], self._inputs(index)
@@ -176,6 +179,10 @@ class SweepPlot:
         return _Scale(name, np.arange(len(keys)), [_text(key) for key in keys])
 
 
+def _caption(field: Field) -> str:
+    return field._replace(unit=typeset(field.unit)).header
+
+
 def _time(key: Any) -> date:
     moment = key if isinstance(key, date) else datetime.fromisoformat(key.strip() if "-" in key else "")
     if isinstance(moment, datetime) and moment.tzinfo:
@@ -193,7 +200,7 @@ def _wrapped(text: str, width: int) -> str:
 
 def _name_panel(ax: "Axes", field: Field, lines: np.ndarray) -> None:
     """Above the panel, as a path is too long to stand on its side."""
-    ax.set_title(style.label(field.header), loc="left", fontsize="medium")
+    ax.set_title(style.label(_caption(field)), loc="left", fontsize="medium")
     if np.isnan(lines).all():
         _say(ax, "No case has a value")
 

@@ -20,8 +20,7 @@ Shown = TypeVar("Shown")
 class Table:
     """Plain text, free of control characters but not escaped for any markup.
 
-    `key` is one of study, errors, requirements, streams, equipment, sides, performance, details, totals,
-    ideal and check. A header ends in its unit, as in 'Duty [kW]'. The first `labels` columns name a row.
+    A header ends in its unit, as in 'Duty [kW]'. The first `labels` columns name a row.
     """
 
     key: str
@@ -73,6 +72,8 @@ def _table(sheet: Sheet, units: Units) -> Table:
 def _number(cell: Cell, units: Units) -> str:
     if cell.value is None:
         return UNDEFINED
+    if abs(cell.value) < cell.noise:
+        return "0"
     digits = units.show(cell.value, cell.kind).partition(" ")[0]
     if cell.digits >= 6:
         return digits

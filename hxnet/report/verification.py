@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from hxnet.report.plain_table import aligned
+from hxnet.report.tables import Table
+from hxnet.report.terminal import summary
 from hxnet.studies.verification.bench import SPAN
 from hxnet.studies.verification.suite import TOLERANCE, Finding, Worst
 
@@ -16,23 +17,21 @@ def _cells(worst: Worst | None) -> list[str]:
     return ["failed" if worst.error is None else f"{worst.error:.1e}", R, f"{worst.NTU:.3g}"]
 
 
-def _table(title: str, findings: Sequence[Finding]) -> list[str]:
-    rows = [[title, "Points", "exact", "at R", "NTU", "bvp", "at R", "NTU", ""]]
+def _table(title: str, findings: Sequence[Finding]) -> Table:
+    headers = ["Form", "Points", "exact [K]", "at R", "NTU", "bvp [K]", "at R", "NTU", "Verdict"]
+    rows = []
     for finding in findings:
         engines = [cell for engine in ("exact", "bvp") for cell in _cells(finding.worst.get(engine))]
         rows.append([finding.name, str(finding.points), *engines, _OUTCOMES[finding.passed]])
-    return [*aligned(rows, left={0, 8}), ""]
+    return Table("forms", title, headers, rows, [header == "Points" for header in headers])
 
 
 def findings_text(findings: Sequence[Finding]) -> str:
     forms = [finding for finding in findings if finding.tolerance is not None]
-    lines = [
-        f"Each engine's worst error in K, with inlets {SPAN:g} K apart.",
-        "",
-        *_table("Closed form", forms),
-    ]
+    tables = [_table("Closed forms", forms)]
     if approximations := [finding for finding in findings if finding.tolerance is None]:
-        lines += _table("Approximation, with its own error", approximations)
+        tables.append(_table("Approximations, with their own errors", approximations))
+    lines = [summary(f"Each engine's worst error, with inlets {SPAN:g} K apart.", tables), ""]
     for finding in findings:
         for engine, worst in finding.worst.items():
             if worst.failure:

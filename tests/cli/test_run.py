@@ -2,6 +2,7 @@
 
 import csv
 import json
+import math
 import os
 import signal
 import subprocess
@@ -132,6 +133,8 @@ def test_a_check_that_fails_is_status_1(run, monkeypatch):
         ("--plot a.png --equipment e1", "Did you mean 'E1'"),
         ("--method exakt", "Did you mean 'exact'"),
         ("--units imperial", "si, metric, us"),
+        ("--plot a.png --plot b.png", "--plot is given more than once"),
+        ("--plot my plot.png", "'plot.png' belongs to no option. Put quotes"),
         ("--[/bold]", "No such option"),
     ],
 )
@@ -182,6 +185,29 @@ def test_csv_exports(run):
     for point in points:
         line = {"hot": 100, "cold": 60}[point["channel"]] - 40 * float(point["position"])
         assert float(point["temperature [degC]"]) == pytest.approx(line)
+
+
+def test_the_profiles_hold_a_field(run):
+    # Along its inlet edge, a stream meets the other's inlet temperature all the way.
+    assert run("--profiles", "p.csv", text=SCENARIO.replace("counterflow", "crossflow"))[0] == 0
+    points = [row for row in csv.DictReader(Path("p.csv").read_text().splitlines()) if row["pass"]]
+    assert {(row["channel"], row["stream"]) for row in points} == {
+        ("hot field", "oil"),
+        ("cold field", "water"),
+    }
+    least = min(float(row["y"]) for row in points)
+    edge = [row for row in points if row["channel"] == "hot field" and float(row["y"]) == least]
+    assert len(edge) > 3
+    for row in edge:
+        assert float(row["temperature [degC]"]) == pytest.approx(
+            20 + 80 * math.exp(-float(row["x"])), abs=40 * least + 1e-3
+        )
+
+
+def test_a_message_does_not_quote_a_huge_value_whole(run):
+    status, _, err = run(text=SCENARIO.replace("UA: 1", "UA: " + "1" * 100_000))
+    assert status == 2 and len(err) < 1100
+    assert "line 7" in err and "not a finite number" in err
 
 
 def test_exports_carry_the_warnings(run):

@@ -5,6 +5,7 @@ import pytest
 import yaml
 from jsonschema import Draft202012Validator
 
+import hxnet
 from hxnet.cli import main
 from hxnet.equipment.base import TYPES
 from hxnet.files.schema import scenario_schema
@@ -47,6 +48,7 @@ def test_every_type_refuses_a_stray_key(validator, name):
         ("equipment: {E: {type: regenerator, hA: {KEY: 1}}}", "hot", "warm"),
         ("equipment: {E: {type: plate, channels: 5, loss: {hot: {KEY: 1}}}}", "duty", "dutty"),
         ("equipment: {E: {type: parallel, k: {film: {hot: {KEY: 90}}}}}", "vapor", "steam"),
+        ("equipment: {E: {type: crossflow, mixed_across: KEY}}", "HOT", "warm"),
         ("vary: {ambient: {KEY: 280 K}}", "min", "least"),
         ("require: {total.duty: {value: 1 kW, KEY: 10 W}}", "sigma", "error"),
         ("KEY: total.area", "minimise", "minimum"),
@@ -55,3 +57,23 @@ def test_every_type_refuses_a_stray_key(validator, name):
 def test_a_misspelt_key_is_rejected(validator, text, right, wrong):
     validator.validate({"streams": {}} | yaml.safe_load(text.replace("KEY", right)))
     assert not validator.is_valid({"streams": {}} | yaml.safe_load(text.replace("KEY", wrong)))
+
+
+LOOSE = """
+hxnet: "1"
+title: 2024
+streams:
+  101: {flow: 2, cp: 4000, inlet: 90 degC, path: [E.hot, 7, {branch: {to: 102, fraction: 0.5}}]}
+  102:
+  air: {isothermal: "yes", inlet: 20 degC, path: [E.cold]}
+equipment:
+  E: {type: Cross‑Flow, UA: 1 kW/K, mixed_across: Hot, passes: "2", mixing: {cold: Mixed}}
+  7: {type: PIPE}
+"""
+
+
+@pytest.mark.parametrize("text", [LOOSE, "streams: {s: {capacity_rate: 1, inlet: 300 K}}\nequipment:"])
+def test_what_the_reader_takes_fits(validator, tmp_path, text):
+    (tmp_path / "in.yaml").write_text(text, encoding="utf-8")
+    hxnet.load(tmp_path / "in.yaml")
+    validator.validate(json.loads(json.dumps(yaml.safe_load(text))))

@@ -87,6 +87,13 @@ def test_commas_in_brackets(text, expected):
     assert data(f"x: {text}") == {"x": expected}
 
 
+def test_a_bare_number_among_units_is_doubted():
+    (warning,) = parse_document("a: 1\nb: [1, 5 kW/m2K]", "case.yaml").warnings
+    assert warning.startswith("case.yaml, line 2: '1' has no unit, so it is taken as SI, unlike '5 kW/m2K'")
+    plain = "a: [0, 5 kW]\nb: [1, 5 W]\nc: [0.1, 50 %]\npath: [101, 2 t]\nd: [1, 2 things, null, [3]]"
+    assert not parse_document(plain, "case.yaml").warnings
+
+
 BOMB = "a0: &a0 [x, x]\n" + "".join(f"a{i + 1}: &a{i + 1} [{f'*a{i}, ' * 9}]\n" for i in range(12))
 CHAIN = "a0: &a0 [x]\n" + "".join(f"a{i + 1}: &a{i + 1} [*a{i}]\n" for i in range(2000))
 
@@ -108,6 +115,10 @@ CHAIN = "a0: &a0 [x]\n" + "".join(f"a{i + 1}: &a{i + 1} [*a{i}]\n" for i in rang
         ("a: !!float 1", 1, "Tags"),
         ("[a]: 1", 1, "key must be a name"),
         ("a: 1\nb: \x7f", 2, "U\\+007F"),
+        ("a: {UA: 3, 6 kW/K}", 1, "a.UA: Inside { }, a comma cuts '6 kW/K' off"),
+        ("a: {UA: ,5 kW/K}", 1, "a comma cuts '5 kW/K' off"),
+        ("a: - 5 C", 1, "minus sign"),
+        ("```yaml\na: 1\n```", None, "Markdown"),
         ("a: *b", 1, "no anchor"),
         ("a: &a [*a]", 1, "recursive"),
         ("a: {<<: 1}", 1, "takes a mapping"),

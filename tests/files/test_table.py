@@ -61,7 +61,7 @@ def outcomes(table, position, kind):
 def test_each_form_gives_the_clean_result(table, content):
     log = pickle.loads(pickle.dumps(table(content)))
     assert [column.name for column in log.columns] == ["time", "streams.hot.inlet", "streams.hot.flow"]
-    assert log.count() == 2
+    assert sum(1 for _ in log.rows()) == 2
     assert [pickle.loads(pickle.dumps(row)).typed(log.columns[0]) for row in log.rows()] == [
         "01.02 08:00",
         "007",
@@ -109,7 +109,6 @@ def test_one_column_with_decimal_commas(table):
 def test_a_comma_before_three_digits(table):
     text = "time\tstreams.a.flow\n1.5\t5,815\n"
     assert "ambiguous" in outcomes(table(text), 1, MASS_FLOW)[0]
-    assert outcomes(table(text, decimal="."), 1, MASS_FLOW) == [5815]
     assert outcomes(table(text + "b\t2.5"), 1, MASS_FLOW) == [5815, 2.5]
     log = table(text.replace("\t", ";"))
     assert outcomes(log, 1, MASS_FLOW) == [5.815] and "5,815" in log.warnings[0]
@@ -137,7 +136,7 @@ def test_a_refused_unit_below_the_header_is_not_taken_for_si(table):
 )
 def test_refusals(table, content, cause):
     with pytest.raises(InputError, match=cause):
-        table(content).count()
+        list(table(content).rows())
 
 
 def test_workbook(tmp_path):
@@ -154,7 +153,7 @@ def test_workbook(tmp_path):
     book.save(tmp_path / "log.xlsx")
 
     log = read_table(tmp_path / "log.xlsx")
-    assert (log.header_row, log.count(), log.warnings) == (3, 6, ())
+    assert (log.header_row, sum(1 for _ in log.rows()), log.warnings) == (3, 6, ())
     assert next(log.rows()).typed(log.columns[0]) == noon
     assert outcomes(log, 2, NUMBER) == [0.8] * 6
     one, two, *failures = outcomes(log, 1, MASS_FLOW)
@@ -172,7 +171,7 @@ def test_workbook(tmp_path):
 def test_memory_does_not_grow_with_the_rows(table):
     log = table(f"time,{FLOW}\n" + f"{'x' * 200},3.6\n" * 10_000)
     tracemalloc.start()
-    count = log.count()
+    count = sum(1 for _ in log.rows())
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert count == 10_000 and peak < 300_000

@@ -217,6 +217,7 @@ def registry():
 
 
 PINT_NAMES = {
+    "MMlb": "1e6 lb",
     "‰": "permille", "klb": "kilopound", "degC": "delta_degC", "degF": "delta_degF", "USgal": "gallon",
     "kt": "kilotonne",
     "UKgal": "imperial_gallon", "bbl": "oil_barrel", "gpm": "gallon/min", "gph": "gallon/hour",

@@ -52,7 +52,7 @@ def test_a_plot_takes_and_returns_axes(result, keys, title):
     _, ax = pyplot.subplots()
     assert result.plot("E1", ax=ax, units="us", **keys) is ax
     assert ax.get_title().endswith(title)
-    assert "Temperature [degF]" in [one.get_ylabel() for one in ax.figure.axes]
+    assert "Temperature [°F]" in [one.get_ylabel() for one in ax.figure.axes]
 
 
 @pytest.mark.parametrize(

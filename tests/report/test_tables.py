@@ -4,6 +4,7 @@ import hxnet
 from hxnet.quantities import Units
 from hxnet.report.tables import Table, tables
 from hxnet.report.terminal import summary
+from hxnet.report.text import typeset
 
 STREAMS = {
     "oil": {"capacity_rate": "1 kW/K", "inlet": "100 degC", "path": ["E1.hot"]},
@@ -79,3 +80,33 @@ def test_a_narrow_terminal_loses_nothing(width):
 def test_points_line_up_after_wide_characters():
     table = Table("k", "T", ["Name", "Duty [kW]"], [["原油", "120.5"], ["oils", "-3.25"]], [False, True])
     assert summary(None, [table]).splitlines()[-2:] == ["原油  120.5", "oils   -3.25"]
+
+
+@pytest.mark.parametrize("UA", [700, 1100, 3e5])
+def test_rounding_noise_is_zero_but_a_small_heat_is_not(UA):
+    streams = {
+        "oil": {"capacity_rate": 2500, "inlet": "95.3 degC", "path": ["A.hot"]},
+        "loop": {"capacity_rate": 1700, "loop": True, "path": ["A.cold", "B.hot"]},
+        "water": {"capacity_rate": 1100, "inlet": "11 degC", "path": ["B.cold"]},
+        "drip": {"capacity_rate": 1, "inlet": "20 degC", "path": ["H"]},
+    }
+    units = {"A": hxnet.Crossflow(UA=3000), "B": hxnet.Counterflow(UA=UA), "H": hxnet.Heater(duty=1e-5)}
+    found = tabulated(streams, units, "si")
+    assert [row["Heat gain [W]"] for row in found["streams"][1::2]] == ["0", "1e-05"]
+    assert found["performance"][0]["At position"] in ("0", "1")
+
+
+@pytest.mark.parametrize(
+    ("typed", "printed"),
+    [
+        ("degC", "°C"),
+        ("C", "°C"),
+        ("°F", "°F"),
+        ("W/(m**2*K)", "W/(m²·K)"),
+        ("Btu/hr-ft2-F", "Btu/hr-ft²-°F"),
+        ("mH2O", "mH2O"),
+        ("12.3 TR", "12.3 TR"),
+    ],
+)
+def test_units_in_pictures_are_typeset(typed, printed):
+    assert typeset(typed) == printed

@@ -7,15 +7,7 @@ import numpy as np
 from hxnet import quantities as q
 from hxnet.network.figures import quality
 from hxnet.network.rating import Rating
-
-_SPELLINGS = {"degC": "°C", "degF": "°F", "degR": "°R", "*": "·", "^2": "²", "^3": "³"}
-
-
-def typeset(unit: str) -> str:
-    """A unit as a book prints it."""
-    for typed, printed in _SPELLINGS.items():
-        unit = unit.replace(typed, printed)
-    return unit
+from hxnet.report.text import typeset
 
 
 class Captions:

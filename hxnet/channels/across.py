@@ -32,17 +32,24 @@ class Resolution(NamedTuple):
 
 
 def resolve(
-    ntu: float, mixing: Mixing, level: int, front: bool, smooth: bool, knots: tuple[float, ...] = ()
+    ntu: float,
+    mixing: Mixing,
+    level: int,
+    front: bool,
+    smooth: bool,
+    most: int,
+    knots: tuple[float, ...] = (),
 ) -> Resolution:
     """Elements for a stream of this NTU and mixing, half as many again at each `level`.
 
     A `front` runs through two unmixed streams, and widens as the square root of the way gone. Without
     one there are only thin layers at the ends. A field with a phase boundary is not `smooth`.
+    Level 0 spreads at `most` so many points, since a sharper front seldom moves an outlet.
     """
     ntu = _rounded(ntu)
     order = 6 if smooth else 3
     wanted = 0.3 + 0.55 * np.sqrt(ntu) if front else 0.6 + 0.5 * np.log1p(ntu)
-    count = int(np.ceil(wanted * (1 if smooth else 1.5)))
+    count = min(int(np.ceil(wanted * (1 if smooth else 1.5))), most // order)
     for _ in range(level):
         count = max(count + 1, round(1.5 * count))
     edges = np.linspace(0, 1, count + 1) ** (1.5 if ntu > 4 else 1)

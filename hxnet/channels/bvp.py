@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from hxnet.channels import mesh
+from hxnet.channels import exact, mesh
 from hxnet.channels.bundle import Bundle
 from hxnet.channels.equations import SHARPEST, Equations, Stalled
 from hxnet.channels.solution import Solution
@@ -17,6 +17,7 @@ from hxnet.fluids import Array
 MOST_ENTRIES = 4e7
 """The size, nodes x states^2, past which a mesh is not refined."""
 MOST_NODES = 60_000
+MANY_STATES = 40
 WIDEST = 0.05
 """The blur, in quality, from which steps in k are sharpened."""
 SHARP_ENOUGH = 1e-4
@@ -34,6 +35,11 @@ def solve(
             return _continue(Equations(bundle, inlets, heats, blur=sharpest), start, tolerance)
         except Stalled:
             pass  # Not an answer withheld: the slower ways below are tried, and raise if they fail too.
+    if bundle.layout.states > MANY_STATES and not bundle.laws and not bundle.nonlinearity:
+        # Each trial mesh costs a factorisation, so the other engine picks one. The start is flat all the same.
+        x = exact.solve(bundle, inlets, heats, tolerance / 2).x
+        flat = np.zeros((len(x), bundle.layout.states))
+        return _converge(Equations(bundle, inlets, heats), x, flat, tolerance)
     if not stepped:
         return _load_up(lambda load: Equations(bundle, inlets, heats, load, sharpest), tolerance)
     blurred = _load_up(lambda load: Equations(bundle, inlets, heats, load, WIDEST), max(tolerance, 1.0))
@@ -108,14 +114,17 @@ def _continue(equations: Equations, start: Solution, tolerance: float, stretch: 
 
 def _converge(equations: Equations, x: Array, y: Array, tolerance: float) -> Solution:
     """Collocate and refine in turn."""
-    stalls, unsolved = 0, np.inf
+    stalls, unsolved, worst = 0, np.inf, np.inf
     for _ in range(40):
+        if len(x) > MOST_NODES or len(x) * equations.layout.states**2 > MOST_ENTRIES:
+            raise Stalled(worst)
         solution = _collocate(equations, x, y, tolerance)
         limit = tolerance * max(1, np.abs(solution.y).max() / 1e4)
         inside, middle = solution.defects
+        worst = inside.max()
         # Collocation makes the residual vanish at the middles, so what is left there is Newton's.
         previous, unsolved = unsolved, middle.sum() + solution.mismatch
-        if inside.max() <= limit and unsolved <= limit:
+        if worst <= limit and unsolved <= limit:
             if not equations.following or not len(hidden := mesh.hidden_corners(equations, x, solution.y)):
                 return solution
             x, unsolved = mesh.add(x, hidden), np.inf
@@ -134,10 +143,8 @@ def _converge(equations: Equations, x: Array, y: Array, tolerance: float) -> Sol
             continue
         unsolved = np.inf
         x = mesh.refine(equations, x, solution.y, inside / max(limit, inside.max() * 1e-5))
-        if len(x) > MOST_NODES or len(x) * equations.layout.states**2 > MOST_ENTRIES:
-            break
         y = solution.states(x)
-    raise Stalled(inside.max())
+    raise Stalled(worst)
 
 
 def _collocate(equations: Equations, x: Array, y: Array, tolerance: float) -> Solution:

@@ -196,3 +196,11 @@ class Equations:
         by_first, by_second = self.wall_derivatives(x, self.nodes(x, y))
         portion = self.bundle.portion * self.load
         return linearise(self.layout, by_first, by_second, self.rates[None], self.scaled[None], portion)
+
+    def stiffness(self, x: Array, y: Array) -> Array:
+        """(m or 1, n): the rate at which each state relaxes."""
+        size = max(2_000_000 // len(self.layout.nodes) ** 2, 1)
+        parts = [slice(i, i + size) for i in range(0, len(x), size)] if self.real or self.laws else [slice(1)]
+        return np.concatenate(
+            [np.abs(self.derivatives(x[p], y[p]).diagonal(axis1=1, axis2=2)) for p in parts]
+        )

@@ -9,7 +9,7 @@ from hxnet.channels import mesh
 from hxnet.channels.bundle import Bundle
 from hxnet.channels.equations import Equations, Stalled, linearise, scaled_rates
 from hxnet.channels.layout import Layout
-from hxnet.channels.scattering import Chain, close, exponentiate, join
+from hxnet.channels.scattering import Chain, Halving, close, exponentiate, join
 from hxnet.channels.solution import Solution
 from hxnet.fluids import Array
 
@@ -42,7 +42,7 @@ def sliced_response(bundle: Bundle) -> Array:
     # Two slicings can agree by accident across a step in k, so the first must already resolve it.
     x = solve(bundle, 100.0 * np.arange(1, bundle.layout.sides + 1), equations.heats, 2e-6).x
     previous, change = None, np.inf
-    while len(x) * (len(bundle.layout.nodes) + bundle.layout.states) ** 2 < 2 * BATCH and len(x) < 20_000:
+    while _fits(bundle.layout, x) and len(x) < 20_000:
         response = _response(equations, _linear_chain(equations, x))
         if previous is not None:
             change = np.abs((response - previous) / equations.scaled[:, None]).max()
@@ -63,18 +63,34 @@ def tangent(solution: Solution) -> Array:
 def solve(bundle: Bundle, inlets: Array, heats: Array, tolerance: float = PROFILE_TOLERANCE) -> Solution:
     """The profile: exact at its nodes, which are added until the cubics between them are good too."""
     equations = Equations(bundle, inlets, heats)
-    x = mesh.first_mesh(equations)
     forcing = np.concatenate([inlets - inlets[0], heats])
-    for _ in range(20):
-        y = _linear_chain(equations, x).states(forcing)
+    x = mesh.first_mesh(equations) if equations.laws else mesh.posts(bundle)
+    y = _linear_chain(equations, x).states(forcing)
+    if not equations.laws:
+        halving = Halving(bundle.layout, _constant(equations)[0], x, y, forcing)
+        x, y = halving.cut(np.where(np.diff(x) > 2 * mesh.GAP, 16 * np.diff(x), 1))
+    for _ in range(30):
         solution = Solution(equations, x, y, equations.slopes(x, y))
         excess = solution.defects[0] / (tolerance * max(1, np.abs(y).max() / 1e3))
         if excess.max() <= 1:
             return solution
-        x = mesh.refine(equations, x, y, excess)
-        if len(x) > 100_000:
+        if len(x) > 200_000 or (equations.laws and not _fits(bundle.layout, x)):
             break
+        if equations.laws:
+            x = mesh.refine(equations, x, y, excess)
+            y = _linear_chain(equations, x).states(forcing)
+        else:
+            x, y = halving.cut(np.where(excess > 1, np.clip(excess**0.25, 2, 8), 1))
     raise Stalled(solution.defects[0].max())
+
+
+def _fits(layout: Layout, x: Array) -> bool:
+    """Whether there is room for a matrix on every interval."""
+    return len(x) * (len(layout.nodes) + layout.states) ** 2 < 4 * BATCH
+
+
+def _constant(equations: Equations) -> Array:
+    return equations.derivatives(np.zeros(1), np.zeros((1, equations.layout.states)))
 
 
 def _response(equations: Equations, chain: Chain) -> Array:
@@ -85,7 +101,7 @@ def _linear_chain(equations: Equations, x: Array) -> Chain:
     """Where k varies, each slice is two halves frozen at 1/6 and 5/6: a fourth-order Magnus step."""
     layout = equations.layout
     if not equations.laws:
-        return _chain(layout, x, equations.derivatives(x[:1], np.zeros((1, layout.states))))
+        return _chain(layout, x, _constant(equations))
     width, zeros = np.diff(x), np.zeros((len(x) - 1, layout.states))
     early, late = (equations.derivatives(x[:-1] + width * t, zeros) for t in mesh.GAUSS)
     lean = (late - early) / np.sqrt(3)

@@ -57,8 +57,7 @@ def cut(x: Array, pieces: Array) -> Array:
 def first_mesh(equations: Equations) -> Array:
     """An even mesh, graded towards every inlet and outlet where the equations allow a thin layer."""
     layout, n = equations.layout, equations.layout.states
-    matrix = equations.derivatives(np.array([0.0, 0.5, 1.0]), np.zeros((3, n)))[..., :n]
-    stiffness = np.abs(matrix.diagonal(axis1=1, axis2=2)).max()
+    stiffness = equations.stiffness(np.array([0.0, 0.5, 1.0]), np.zeros((3, n))).max()
     count = min(2 + 16 * stiffness, 24)
     x = posts(equations.bundle)
     x = cut(x, np.diff(x) * count)
@@ -93,8 +92,7 @@ def defects(equations: Equations, x: Array, y: Array, slopes: Array) -> tuple[Ar
     # A state that relaxes many times within an interval forgets a residual as fast as it meets it.
     relaxation = np.abs(layout.dispersion.diagonal())
     if equations.ntu > 1e3:
-        matrix = equations.derivatives(x[:-1] + width[:, 0] / 2, value[1])[..., :n]
-        relaxation = np.maximum(relaxation, np.abs(matrix.diagonal(axis1=1, axis2=2)) / 30)
+        relaxation = np.maximum(relaxation, equations.stiffness(x[:-1] + width[:, 0] / 2, value[1]) / 30)
     total = (residual / (1 + width * relaxation)) @ np.maximum(layout.weight, 1e-3)
     total[:, gaps(layout, x)] = 0
     return total.max(axis=0), total[1]

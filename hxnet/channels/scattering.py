@@ -79,5 +79,43 @@ class Chain:
         return y
 
 
+class Halving:
+    """The states between known ones, where the derivatives (n, n + k) are the same everywhere.
+
+    Halves of equal width share one matrix, so the work grows with the mesh's depth, not with its size.
+    """
+
+    def __init__(self, layout: Layout, derivatives: Array, x: Array, y: Array, forcing: Array) -> None:
+        self.layout, self.derivatives, self.x, self.y, self.forcing = layout, derivatives, x, y, forcing
+        self.widths = np.round(np.diff(x), 14)
+        self.norm = np.abs(derivatives[:, : layout.states]).sum(axis=1).max()
+        self.joined: dict[float, tuple[Array, Array]] = {}
+
+    def _of(self, width: float) -> tuple[Array, Array]:
+        """A slice, and the change up to its middle."""
+        if width not in self.joined:
+            if self.norm * width > 1:
+                half = self._of(width / 2)[0]
+            else:
+                half = exponentiate(self.derivatives[None] * (width / 2), self.layout.forward)
+            self.joined[width] = join(half, half, self.layout.forward)
+        return self.joined[width]
+
+    def cut(self, pieces: Array) -> tuple[Array, Array]:
+        """Halve each interval until it is in at least so many pieces, and give the nodes and states."""
+        n = self.layout.states
+        forward = np.arange(n) < self.layout.forward
+        while len(at := np.flatnonzero(pieces > 1)):
+            middles = np.where(forward, self.y[at], self.y[at + 1])
+            for width in set(self.widths[at].tolist()):
+                alike, change = self.widths[at] == width, self._of(width)[1][0]
+                middles[alike] += middles[alike] @ change[:, :n].T + change[:, n:] @ self.forcing
+            parts = 1 + (pieces > 1)
+            self.x = np.insert(self.x, at + 1, (self.x[at] + self.x[at + 1]) / 2)
+            self.y = np.insert(self.y, at + 1, middles, axis=0)
+            self.widths, pieces = np.repeat(self.widths / parts, parts), np.repeat(pieces / parts, parts)
+        return self.x, self.y
+
+
 def _solve(matrix: Array, values: Array) -> Array:
     return values / matrix if matrix.shape[-1] == 1 else np.linalg.solve(matrix, values)

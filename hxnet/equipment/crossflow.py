@@ -12,7 +12,7 @@ from hxnet.channels.bundle import Law
 from hxnet.channels.plan import FORWARD, Channel, Crossing, Mixing, Plan, Wall
 from hxnet.channels.solution import Solution
 from hxnet.equipment.base import Curve, Design, Field, Setting, flow_mean
-from hxnet.equipment.estimates import boils, capacity_rates, settling, typical_conductance
+from hxnet.equipment.estimates import affordable_points, boils, capacity_rates, settling, typical_conductance
 from hxnet.equipment.exchanger import Recuperator
 from hxnet.errors import InputError
 from hxnet.fluids import Array
@@ -54,6 +54,7 @@ class Crossflow(Recuperator):
             setting.level,
             front=not mixed[along],
             smooth=not any(boils(feeds, side) for side in (0, 1)),
+            most=affordable_points(feeds, surface),
             knots=tuple(math.fmod(knot * self.passes, 1) for knot in knots),
         )
         plan = _plan(along, mixed[along], mixed[across], resolution, mixing[across])

@@ -44,6 +44,12 @@ def boils(feeds: Sequence[Feed], side: int) -> bool:
     return bool(T.min() <= dew + 1e-6 and bubble - 1e-6 <= T.max())
 
 
+def affordable_points(feeds: Sequence[Feed], surface: float | Coefficient) -> int:
+    """Points cost little where one matrix serves the whole length."""
+    constant = not isinstance(surface, Law) or surface.constant is not None
+    return 144 if constant and all(feed.side.fluid.constant_cp for feed in feeds) else 36
+
+
 def settling(design: Design) -> float:
     """The change of u under refinement at which the second dimension counts as resolved."""
-    return 2e-3 if design.bundle(0).nonlinearity else 1e-6
+    return 2e-3 if design.bundle(0).nonlinearity else 3e-6

@@ -16,7 +16,7 @@ from hxnet.channels.bundle import Side
 from hxnet.channels.plan import BACKWARD, FORWARD, PLUG, Channel, Crossing, Plan, Wall
 from hxnet.channels.solution import Solution
 from hxnet.equipment.base import Curve, Design, Field, Figures, Setting, flow_mean
-from hxnet.equipment.estimates import boils, inlet_temperatures, settling
+from hxnet.equipment.estimates import affordable_points, boils, inlet_temperatures, settling
 from hxnet.equipment.exchanger import Exchanger
 from hxnet.equipment.operation import Operation
 from hxnet.equipment.options import STILL
@@ -49,7 +49,8 @@ class Regenerator(Exchanger):
         assert self.hA and self.matrix_rate
         feeds, films = setting.feeds, [self.hA[side] for side in self.sides]
         smooth = not any(boils(feeds, side) for side in (HOT, COLD))
-        periods = [resolve(hA / self.matrix_rate, PLUG, setting.level, True, smooth) for hA in films]
+        most = affordable_points(feeds, 0.0) // 2
+        periods = [resolve(hA / self.matrix_rate, PLUG, setting.level, True, smooth, most) for hA in films]
         # With no gas at all, nothing sets the level of a periodic matrix.
         turning = any(feed.side.rate for feed in feeds)
         matrix = Side(STILL.fluid, self.matrix_rate), float(inlet_temperatures(feeds).mean())

@@ -12,11 +12,10 @@ from hxnet.channels.solution import Solution
 from hxnet.fluids import Array
 from hxnet.network.system import by_fluid
 
-LINEAR_TOLERANCE = 1e-6
-TOLERANCE = 2e-5
-"""The defect allowed to `bvp`, in u, with constant properties and without."""
-FIELD_TOLERANCE = 5e-4
-"""And with a second dimension, which is resolved less finely than that."""
+TOLERANCES = 1e-6, 2e-5
+"""The defect allowed to `bvp`, in u, with constant properties and without. Outlets are 50 times better."""
+FIELD_TOLERANCES = 1e-4, 5e-4
+"""Likewise with a second dimension, whose own error is larger."""
 STILL = 1e-5
 """A stage whose inlets have moved less than this is not integrated again."""
 
@@ -56,9 +55,7 @@ class BvpBatch:
             [[0.0 if isinstance(s, Law) else s for s in b.surfaces] for b in bundles]
         )
         self.linear = np.array([bundle.nonlinearity is None for bundle in bundles])
-        self.wanted = np.where(
-            self.linear, LINEAR_TOLERANCE, FIELD_TOLERANCE if len(self.layout.points) else TOLERANCE
-        )
+        self.wanted = np.where(self.linear, *(FIELD_TOLERANCES if len(self.layout.points) else TOLERANCES))
 
         self._solutions: list[Solution | row.Piece | None] = [None] * count
         self._solved_at = np.zeros((count, 2 * self.sides))

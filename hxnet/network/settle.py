@@ -14,9 +14,6 @@ from hxnet.network.state import Ports, State, explaining
 from hxnet.network.system import Point, System
 
 MOST_ROUNDS = 30
-MOST_NODES = 330
-"""The channels and points of a unit past which its second dimension is not refined."""
-MOST_INTEGRATED_NODES = 130
 
 
 def solved_state(scenario: Scenario, method: str) -> State:
@@ -62,52 +59,52 @@ def _design(ports: Ports, z: Array, levels: dict[int, int]) -> dict[int, Design]
 
 
 def _solve(ports: Ports, system: System, designs: dict[int, Design], method: str) -> State:
-    levels = {unit: 0 for unit, design in designs.items() if design.settles_to}
-    if levels and method == "bvp":
-        # How fine a design must be does not depend on the engine, and trying finer ones is the costly part.
-        settled = _solve(ports, system, designs, "auto")
-        stages = Stages(system, settled.stages.designs, method, settled.stages)
-        return State(ports, stages, newton.converge(stages, settled.z), settled.doubts)
-    stages, z = Stages(system, designs, method), system.start
+    settling = dict.fromkeys((unit for unit, design in designs.items() if design.settles_to), 0)
+    # How fine a design must be does not depend on the engine, and trying finer ones is the costly part.
+    stages, z = Stages(system, designs, "auto" if settling and method == "bvp" else method), system.start
     if stages.bvp:
         z = newton.predict(stages, z).z
-        if levels and not stages.linear:
-            stages = Stages(system, designs | _design(ports, z, levels), method, stages)
-    point = newton.converge(stages, z)
+        if settling and not stages.linear:
+            stages = Stages(system, designs | _design(ports, z, settling), stages.asked, stages)
+    stages, point, doubts = _refine(ports, stages, newton.converge(stages, z), settling, method)
+    if stages.asked != method:
+        stages = Stages(system, stages.designs, method, stages)
+        point = newton.converge(stages, point.z)
+    return State(ports, stages, point, doubts)
+
+
+def _refine(
+    ports: Ports, stages: Stages, point: Point, levels: dict[int, int], method: str
+) -> tuple[Stages, Point, dict[int, float]]:
+    """Design these units again until that changes nothing. One that cannot settle keeps its last change."""
+    system = stages.system
     doubts: dict[int, float] = {}
     for _ in range(MOST_ROUNDS):
         proposed = _design(ports, point.z, {unit: level + 1 for unit, level in levels.items()})
-        # A design that has grown too large to refine again keeps the last change as its doubt.
-        proposed = {
-            unit: design
-            for unit, design in proposed.items()
-            if unit not in doubts
-            or design.layout is stages.designs[unit].layout
-            or _affordable(stages, unit, design)
-        }
+        alike = {unit for unit, design in proposed.items() if design.layout is stages.designs[unit].layout}
+        for unit in doubts.keys() & proposed.keys() - alike:
+            if len(proposed[unit].layout.nodes) > _most_nodes(proposed[unit], method):
+                del proposed[unit]
         if not proposed:
             break
-        trial = Stages(system, proposed, method, stages)
+        trial = Stages(system, proposed, stages.asked, stages)
         changes = _changes(system, point, trial.rate(point.z), proposed)
         news = {unit: change for unit, change in changes.items() if change > (proposed[unit].settles_to or 0)}
         doubts = {unit: change for unit, change in doubts.items() if unit not in proposed} | news
         if not news:
             break
         # A settled discretisation stays so. A design at mean properties must follow its neighbours.
-        levels = {
-            unit: levels[unit] + 1
-            for unit, design in proposed.items()
-            if unit in news or design.layout is stages.designs[unit].layout
-        }
-        stages = Stages(system, {**stages.designs, **proposed}, method, stages, trial)
+        levels = {unit: levels[unit] + 1 for unit in proposed if unit in news or unit in alike}
+        stages = Stages(system, {**stages.designs, **proposed}, stages.asked, stages, trial)
         point = newton.converge(stages, point.z)
-    return State(ports, stages, point, doubts)
+    return stages, point, doubts
 
 
-def _affordable(stages: Stages, unit: int, design: Design) -> bool:
-    return len(design.layout.nodes) <= (
-        MOST_NODES if stages.method(unit) == "exact" else MOST_INTEGRATED_NODES
-    )
+def _most_nodes(design: Design, method: str) -> int:
+    """The channels and points past which a second dimension is not refined."""
+    if not design.plain:
+        return 130
+    return 330 if method == "bvp" else 1200
 
 
 def _changes(system: System, before: Point, after: Point, units: Iterable[int]) -> dict[int, float]:

@@ -61,7 +61,12 @@ def explaining(ports: Ports, system: System) -> Iterator[None]:
     except StageStalled as stalled:
         slot, residual = stalled.args
         name = ports.names[bisect_right(system.first, slot) - 1]
-        message = f"The integration along {name} did not converge: the residual is {residual:.3g} K. {advice}"
+        how = (
+            f"the residual is {residual:.3g} K"
+            if residual < np.inf
+            else "its residual or its mesh grew unbounded"
+        )
+        message = f"The integration along {name} did not converge: {how}. {advice}"
         raise NoSolutionError(message, ("equipment", name)) from None
     except Unsettled as unsettled:
         row, residual = unsettled.args

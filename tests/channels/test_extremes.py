@@ -31,6 +31,7 @@ def outlets(unit, R, NTU, method):
         | ({"capacity_rate": 1000 / R} if R else {"isothermal": True}),
     }
     result = hxnet.Network(streams, {"E": {**unit, "UA": 1000.0 * NTU}}).solve(method)
+    assert result["equipment.E.min_approach"] is not None  # which takes the whole profile
     return result["streams.one.outlet"], result["streams.two.outlet"]
 
 
@@ -74,3 +75,9 @@ def test_the_engines_agree_with_both_sides_dispersed(hot, cold):
 def test_an_absurd_size_is_refused():
     with pytest.raises(hxnet.NoSolutionError, match="NTU is above"):
         outlets({"type": "parallel"}, 1, 1e200, "auto")
+
+
+@pytest.mark.parametrize(("NTU", "method"), [(500, "exact"), (1e4, "exact"), (150, "bvp")])
+def test_a_sharp_front_in_unmixed_crossflow(NTU, method):
+    P = float(analytic.crossflow(1, NTU))
+    assert outlets({"type": "crossflow"}, 1, NTU, method)[0] == pytest.approx(400 - 100 * P, abs=1e-5)

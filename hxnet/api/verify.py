@@ -49,7 +49,7 @@ def verify(
     needs no size. Side 1 is `side`, by default the unit's first. R = W1/W2 and NTU = UA/W1 are each one
     number or (low, high). `tolerance` bounds the relative error of P.
     """
-    return _verify(formula, read_arrangement(against, side), tolerance, R, NTU, points, method)
+    return measure_formula(formula, read_arrangement(against, side), tolerance, R, NTU, points, method)
 
 
 def read_arrangement(against: Against, side: str | None) -> Arrangement:
@@ -61,7 +61,7 @@ def read_arrangement(against: Against, side: str | None) -> Arrangement:
     return Arrangement.read(against, side)
 
 
-def _verify(
+def measure_formula(
     formula: Callable[..., Any],
     arrangement: Arrangement,
     tolerance: Any,

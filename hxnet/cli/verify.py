@@ -90,7 +90,7 @@ def _closed_forms(json: bool) -> bool:
 
 
 def _own(formula: str, against: str, given: dict[str, Any], plot: Path | None, json: bool) -> bool:
-    from hxnet.api.verify import _verify, read_arrangement, verify
+    from hxnet.api.verify import measure_formula, read_arrangement, verify
     from hxnet.report import style
     from hxnet.report.error_map import error_map
 
@@ -108,7 +108,7 @@ def _own(formula: str, against: str, given: dict[str, Any], plot: Path | None, j
     options["method"] = options["method"].lower()
     # What the user's file prints must not get into the JSON.
     with redirect_stdout(sys.stderr), common.progress("Integrating", None) as advance:
-        result = _verify(_load(Path(path), name), arrangement, **options, advance=advance)
+        result = measure_formula(_load(Path(path), name), arrangement, **options, advance=advance)
     if plot:
         common.warn(style.save(error_map(result), plot))
     if json:

@@ -6,7 +6,9 @@ from hxnet.network.rating import Rating
 
 _CANCELLED = 1e-9
 """The share of its terms that a sum may keep where they cancel."""
-_LOCAL = {"min_approach": 1e-7, "min_approach_position": 1e-6}
+APPROACH_NOISE = 1e-7
+"""In K."""
+_LOCAL = {"min_approach": APPROACH_NOISE, "min_approach_position": 1e-6}
 
 
 def noise_levels(rating: Rating) -> dict[str, float]:

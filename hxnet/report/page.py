@@ -10,6 +10,7 @@ from hxnet import quantities as q
 from hxnet.network.rating import Rating
 from hxnet.report import diagram, page_figures
 from hxnet.report.balances import Balances
+from hxnet.report.noise import APPROACH_NOISE
 from hxnet.report.page_listing import listing
 from hxnet.report.tables import Table, check_table, tables
 from hxnet.report.text import printable, typeset
@@ -138,6 +139,7 @@ def _figures(rating: Rating, balances: Balances, units: q.Units) -> list[tuple[s
     approaches = {name: unit["min_approach"] for name, unit in rating["equipment"].items()}
     if known := [(value, name) for name, value in approaches.items() if value is not None]:
         value, name = min(known)
+        value = value if abs(value) >= APPROACH_NOISE else 0.0
         shown.append((f"Closest approach, in {printable(name)}", units.show(value, q.TEMPERATURE_DIFFERENCE)))
     return shown
 

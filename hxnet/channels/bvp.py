@@ -36,7 +36,7 @@ def solve(
         except Stalled:
             pass  # Not an answer withheld: the slower ways below are tried, and raise if they fail too.
     if bundle.layout.states > MANY_STATES and not bundle.laws and not bundle.nonlinearity:
-        # Each trial mesh costs a factorisation, so the other engine picks one. The start is flat all the same.
+        # Each trial mesh costs a factorisation, so the other engine picks one. The start is still flat.
         x = exact.solve(bundle, inlets, heats, tolerance / 2).x
         flat = np.zeros((len(x), bundle.layout.states))
         return _converge(Equations(bundle, inlets, heats), x, flat, tolerance)

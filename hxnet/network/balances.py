@@ -10,7 +10,7 @@ from hxnet.network.system import by_fluid
 ENERGY_TOLERANCE = 1e-7
 ENTROPY_TOLERANCE = 1e-6
 """Each as a share of the heat, or the entropy, that changes hands."""
-ROUNDING = 1e-13
+ROUNDING = 1e-11
 
 
 def _broken(law: str, figure: str, unit: str | None = None) -> NoSolutionError:

@@ -2,7 +2,7 @@
 
 import dataclasses
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cached_property
 from typing import Annotated, Any, Protocol, Self
 
@@ -15,7 +15,8 @@ from hxnet.model import Measure, Model, Name, Probe, Temperature, either, explai
 from hxnet.network import editing
 from hxnet.network.stream import Stream
 from hxnet.network.topology import Topology
-from hxnet.quantities import Units
+from hxnet.quantities import Quantity, Units, read
+from hxnet.quantities.conversion import KINDS
 
 FORMAT = 1
 STUDY_KEYS = ("vary", "require", "minimize", "maximize")
@@ -41,6 +42,15 @@ def _format(value: Any) -> int:
     return FORMAT
 
 
+def _by_path(example: str) -> BeforeValidator:
+    def check(value: Any) -> Any:
+        if value is not None and not isinstance(value, Mapping):
+            raise InputError(f"Give each path a value, as in {{{example}}}.")
+        return value
+
+    return BeforeValidator(check)
+
+
 _OR_EMPTY = BeforeValidator(lambda value: {} if value is None else value)
 """YAML reads a name with nothing after it as None."""
 _Unit = Annotated[Equipment, either(read_equipment, dict)]
@@ -56,8 +66,8 @@ class ScenarioKeys(Model):
     ambient: Temperature = 293.15
     streams: dict[Name, Annotated[Stream, _OR_EMPTY]]
     equipment: Annotated[dict[Name, _Unit], _OR_EMPTY] = Field(default_factory=dict)
-    vary: dict[str, Any] | None = None
-    require: dict[Any, Any] | None = None
+    vary: Annotated[dict[str, Any] | None, _by_path("equipment.E1.UA: null")] = None
+    require: Annotated[dict[Any, Any] | None, _by_path("total.duty: 995 kW")] = None
     minimize: Any = None
     maximize: Any = None
 
@@ -91,7 +101,12 @@ class Scenario:
     @cached_property
     def units(self) -> Units:
         """Those that its quantities were typed in."""
-        return self.original.units if self.original else Units.as_typed(typed_quantities(self.keys))
+        if self.original:
+            return self.original.units
+        typed = list(typed_quantities(self.keys))
+        kinds = {quantity.kind for quantity in typed}
+        asked = _quantities_in([self.keys.vary, self.keys.require])
+        return Units.as_typed([*typed, *(quantity for quantity in asked if quantity.kind not in kinds)])
 
     @cached_property
     def topology(self) -> Topology:
@@ -135,6 +150,17 @@ class Scenario:
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.keys, self.source, self.original)
+
+
+def _quantities_in(value: Any) -> Iterator[Quantity]:
+    """Those among a study's keys, which stay text until the study reads them and refuses what is wrong."""
+    if isinstance(value, dict | list | tuple):
+        for part in value.values() if isinstance(value, dict) else value:
+            yield from _quantities_in(part)
+    elif isinstance(value, str):
+        with suppress(InputError):
+            if isinstance(quantity := read(value, *KINDS), Quantity):
+                yield quantity
 
 
 def _validated(make: Any, *arguments: Any) -> ScenarioKeys:

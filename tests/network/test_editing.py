@@ -122,3 +122,15 @@ def test_a_saved_network_opens_as_it_was(source, name, dump, tmp_path):
 
 def test_a_network_can_be_pickled():
     assert duty(pickle.loads(pickle.dumps(NETWORK))) == near(DUTY)
+
+
+def test_units_typed_only_in_a_study_are_used_in_its_messages():
+    streams = {
+        "hot": {"capacity_rate": 1000, "inlet": 400, "path": ["E.hot"]},
+        "cold": {"capacity_rate": 2000, "inlet": 300, "path": ["E.cold"]},
+    }
+    study = {"vary": {"equipment.E.UA": None}, "require": {"total.duty": "0.3 MW"}}
+    with pytest.raises(hxnet.NoSolutionError, match=r"0\.1 MW"):
+        hxnet.Network(streams, {"E": hxnet.Counterflow()}, **study).solve()
+    with pytest.raises(hxnet.InputError, match=r"equipment\.E1\.UA: null"):
+        hxnet.Network(streams, {"E": hxnet.Counterflow()}, vary=["equipment.E.UA"])

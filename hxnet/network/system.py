@@ -189,7 +189,10 @@ class System:
             for row, factor in ties:
                 rows.append(np.repeat(row[slots], forcing.shape[1]))
                 columns.append(np.repeat(forcing, slots.shape[1], axis=0).ravel())
-                values.append((responses * -factor[slots, None]).ravel())
+                # The heat that most slots share is fixed at 0, and its column would tie them all together.
+                values.append(
+                    (responses * -factor[slots, None] * (forcing != self._no_heat)[:, None]).ravel()
+                )
         if damping:
             states = np.flatnonzero(self.states)
             rows, columns = [*rows, states], [*columns, states]

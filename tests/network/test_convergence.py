@@ -1,5 +1,7 @@
 """Networks that are hard to converge, each against a value that needs no iteration over units."""
 
+import random
+
 import pytest
 from CoolProp.CoolProp import PropsSI
 
@@ -44,3 +46,20 @@ def test_a_mixed_boiler_whose_liquid_branch_of_solutions_ends():
 @pytest.mark.parametrize("seed", [*range(14), 217])
 def test_random_networks_solve_or_are_rightly_refused(seed):
     assert verdict(random_network(seed)).outcome in ("solved", "refused")
+
+
+def test_a_large_tangled_network_is_solved_by_iteration_to_the_direct_answer(monkeypatch):
+    rng, count = random.Random(0), 3000
+    streams = {i: {"capacity_rate": 1000, "inlet": rng.uniform(300, 500), "path": []} for i in range(500)}
+    for i in range(count):
+        for name, side in zip(rng.sample(range(500), 2), ("hot", "cold"), strict=True):
+            path = streams[name]["path"]
+            path.insert(rng.randint(0, len(path)), f"E{i}.{side}")
+    network = hxnet.Network(streams, {f"E{i}": {"type": "counterflow", "UA": 900} for i in range(count)})
+    with monkeypatch.context() as patch:
+        patch.delattr("scipy.sparse.linalg.splu")
+        iterated = network.solve()
+    monkeypatch.setattr("hxnet.network.linear.TANGLED", 10**9)
+    direct = network.solve()
+    for name in streams:
+        assert iterated[f"streams.{name}.outlet"] == pytest.approx(direct[f"streams.{name}.outlet"], abs=1e-9)

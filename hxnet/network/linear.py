@@ -46,7 +46,7 @@ def _iterate(matrix: Any, right: Array) -> Array | None:
     from scipy.sparse.linalg import LinearOperator, gmres, spilu
 
     try:
-        nearly = spilu(matrix, drop_tol=0.03, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0.01)
+        nearly = spilu(matrix, drop_tol=0.01, diag_pivot_thresh=0.01)
     except RuntimeError:
         return None
     found, _ = gmres(

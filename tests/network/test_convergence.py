@@ -57,7 +57,7 @@ def test_a_large_tangled_network_is_solved_by_iteration_to_the_direct_answer(mon
             path.insert(rng.randint(0, len(path)), f"E{i}.{side}")
     network = hxnet.Network(streams, {f"E{i}": {"type": "counterflow", "UA": 900} for i in range(count)})
     with monkeypatch.context() as patch:
-        patch.delattr("scipy.sparse.linalg.splu")
+        patch.setattr("scipy.sparse.linalg.splu", None)
         iterated = network.solve()
     monkeypatch.setattr("hxnet.network.linear.TANGLED", 10**9)
     direct = network.solve()

@@ -36,8 +36,8 @@ def kind_of(scenario: Scenario, path: str) -> q.Kind:
     """What the numeric result at this path measures, known before any solve."""
     keys = path.split(".")
     if keys[0] == "solved" and len(keys) > 1:
-        value, kinds = scenario.value(path := ".".join(keys[1:])), scenario.measure(path).kinds
-        return value.kind if isinstance(value, q.Quantity) else kinds[0]
+        # A flow that was typed as a volume flow is reported as a mass flow, like every other.
+        return scenario.measure(".".join(keys[1:])).kinds[0]
     shares = dict.fromkeys(scenario.streams, q.NUMBER)
     node: object = {
         "streams": dict.fromkeys(scenario.streams, STREAM),

@@ -7,6 +7,7 @@ import json
 from pathlib import Path
 
 import pytest
+import yaml
 
 import hxnet
 
@@ -26,6 +27,17 @@ def test_every_saved_path_keeps_its_value():
         if isinstance(saved, float):
             saved = pytest.approx(saved, rel=1e-4, abs=NOISE.get(path.rpartition(".")[2], 1e-3))
         assert (path, result[path]) == (path, saved)
+
+
+@pytest.mark.parametrize("name", ["minimize", "maximize", "fit"])
+def test_every_saved_path_of_a_study_keeps_its_value(name):
+    scenario = yaml.safe_load((HERE / "format-1-study.yaml").read_text(encoding="utf-8"))[name]
+    saved = json.loads((HERE / "format-1-study.result.json").read_text(encoding="utf-8"))[name]
+    result = hxnet.Network.from_dict(scenario).solve()
+    for path, value in leaves(saved):
+        if isinstance(value, float):
+            value = pytest.approx(value, rel=1e-4, abs=1e-3 if ".residuals." in path else 0)
+        assert (path, result[path]) == (path, value)
 
 
 def test_the_saved_scenario_has_a_unit_of_every_type_in_format_1():

@@ -1,8 +1,10 @@
 """Sizing, backward problems, fits and optima of one exchanger, against closed forms."""
 
+import itertools
 import math
 import subprocess
 import sys
+import time
 
 import ht
 import numpy as np
@@ -12,6 +14,7 @@ from scipy.optimize import brentq, minimize_scalar
 
 import hxnet
 from hxnet import InputError, NoSolutionError, analytic
+from hxnet.studies.question import budget
 
 UA, DUTY, FLOW = "equipment.E1.UA", "equipment.E1.duty", "streams.cold.capacity_rate"
 HOT, COLD, APPROACH = "streams.hot.outlet", "streams.cold.outlet", "equipment.E1.min_approach"
@@ -135,13 +138,13 @@ class TestBackward:
         assert result["solved"][path] == approx(inlet)
         assert warned(result, "second solution")
 
-    def test_a_volume_flow(self):
+    def test_a_volume_flow_is_reported_as_a_mass_flow(self):
         water = {"cp": 4000, "density": 800, "flow": "1 kg/s", "inlet": 293.15, "path": ["E1.cold"]}
         result = ask(
             {"streams.cold.flow": ["0.1 m^3/h", "9 m^3/h"]}, {DUTY: duty(2000)}, {"streams.cold": water}
         )
-        assert result["solved"]["streams.cold.flow"] == approx(0.5 / 800)
-        assert result["study.start"]["streams.cold.flow"] == approx(1 / 800)
+        assert result["solved"]["streams.cold.flow"] == approx(0.5) == result["streams.cold.flow"]
+        assert result["study.start"]["streams.cold.flow"] == approx(1)
 
     @pytest.mark.parametrize(("key", "value"), [("duty", -20e3), ("outlet", 353.15)])
     def test_a_cooler(self, key, value):
@@ -175,6 +178,20 @@ class TestBackward:
         )
         assert warned(result, "second solution")
 
+    def test_a_second_inlet_and_flow(self):
+        """A cooler inlet with less cold water gives the same two outlets."""
+        heat, inlet = duty(2000), "streams.hot.inlet"
+        result = ask([inlet, FLOW], {HOT: 373.15 - heat / 1000, COLD: 293.15 + heat / 2000})
+        assert result["solved"] == approx({inlet: 373.15, FLOW: 2000})
+        assert warned(result, f"second solution: {inlet} = 53.26")
+
+    @pytest.mark.parametrize(("ambient", "doubted"), [("20 degC", True), ("120 degC", False)])
+    def test_a_loss_that_is_a_gain(self, ambient, doubted):
+        loss = "equipment.E1.loss.hot.duty"
+        result = ask([UA, loss], {HOT: "40 degC", COLD: "51 degC"}, {"ambient": ambient})
+        assert result["solved"][loss] == approx(60e3 - 62e3)
+        assert warned(result, "a gain of heat") == doubted
+
     def test_a_clean_surface(self):
         unit = {"type": "counterflow", "area": 2, "k": {"film": {"hot": 2000, "cold": 2000}, "fouling": 1e-3}}
         result = ask(["equipment.E1.k.fouling"], {DUTY: duty(2000)}, {"equipment.E1": unit})
@@ -199,7 +216,28 @@ class TestFit:
         assert result.warnings == []
 
     def test_large_residuals_warn(self):
-        assert warned(ask([UA], {HOT: "40 degC", COLD: "55 degC"}), "residuals")
+        assert warned(ask([UA], {HOT: "40 degC", COLD: "52 degC"}), "residuals")
+
+    @pytest.mark.parametrize("other", [{DUTY: "48 kW"}, {COLD: "55 degC"}])
+    def test_a_gross_conflict_is_no_design(self, other):
+        with pytest.raises(
+            NoSolutionError, match=rf"{HOT} and {next(iter(other))}.*more req.*`vary`.*`sigma`"
+        ):
+            ask([UA], {HOT: "40 degC", **other})
+
+    def test_a_sigma_asks_for_the_fit_all_the_same(self):
+        result = ask(
+            [UA], {HOT: {"value": "40 degC", "sigma": "1 K"}, DUTY: {"value": "48 kW", "sigma": "1 kW"}}
+        )
+        assert result[UA] == approx(size(54 / 80), rel=1e-6)
+        assert warned(result, "residuals")
+
+    def test_the_error_of_a_volume_flow_is_a_mass_flow(self):
+        water = {"cp": 4000, "density": 800, "flow": "2 m^3/h", "inlet": 293.15, "path": ["E1.cold"]}
+        require = {HOT: 313.15, COLD: {"value": 323.15, "sigma": 0.3}}
+        result = ask([UA, "streams.cold.flow"], require, {"streams.cold": water})
+        # The flow is duty / (cp x rise), and the rise of 30 K is known to 1 %.
+        assert result["study.standard_errors"]["streams.cold.flow"] == approx(0.005, rel=1e-5)
 
     def test_assumed_weights_warn(self):
         assert warned(ask([UA], {HOT: "40 degC", DUTY: "60.2 kW"}), "`sigma`")
@@ -210,7 +248,7 @@ class TestFit:
 
     def test_beyond_any_size(self):
         with pytest.raises(NoSolutionError, match="no best fit"):
-            ask([UA], {HOT: "15 degC", COLD: "65 degC"})
+            ask([UA], {HOT: "19 degC", COLD: "61 degC"})
 
 
 class TestOptimum:
@@ -300,7 +338,9 @@ class TestOptimum:
         ([UA, FLOW], {HOT: "10 degC", COLD: "50 degC"}, {}, r"hot\.outlet.*best attainable is 20 degC"),
         ([UA, FLOW], {HOT: "20 degC", COLD: "50 degC"}, {}, "limit"),
         ([UA], {COLD: {"min": 320.0}, HOT: {"min": 340.0}}, {}, "while meeting"),
-        ([FLOW], {DUTY: "75 kW"}, {}, "best attainable is 69173"),
+        ([FLOW], {DUTY: "75 kW"}, {}, r"best attainable is 69\.173\d* kW"),
+        ({UA: ["3 kW/K", "5 kW/K"]}, {DUTY: "0.06 MW"}, {}, r"is 0\.0699\d* MW.*lower bound, 3 kW/K"),
+        ([UA], {DUTY: "81 kW"}, {"equipment.E1": {"type": "crossflow"}, FLOW: 1000}, "tends to about 80 kW"),
     ],
 )
 def test_no_answer(vary, require, changes, words):
@@ -326,6 +366,13 @@ SPLIT = {"streams.cold.path": [{"split": [{"fraction": 0.5, "path": ["E1.cold"]}
             "cannot tell.*area.*k",
         ),
         ([UA, FLOW], {HOT: "40 degC", DUTY: 60e3}, {}, "not independent"),
+        (
+            [UA, FLOW],
+            {HOT: "40 degC", "equipment.E1.effectiveness": 0.75},
+            {},
+            "cannot tell.*not independent",
+        ),
+        ([UA, FLOW], {HOT: "40 degC", "equipment.E1.effectiveness": 0.6}, {}, "cannot tell.*not independent"),
         ([UA, "ambient"], {HOT: 320.0, COLD: 320.0}, {}, "ambient.*no effect"),
         (["equipment.E1.mixing.hot.cells"], {HOT: 320.0}, {}, "whole number"),
         (["equipment.E1.Ua"], {HOT: 320.0}, {}, "Did you mean 'UA'"),
@@ -348,6 +395,29 @@ SPLIT = {"streams.cold.path": [{"split": [{"fraction": 0.5, "path": ["E1.cold"]}
 def test_refused(vary, require, changes, words):
     with pytest.raises(InputError, match=words):
         ask(vary, require, changes)
+
+
+class TestBudget:
+    @pytest.fixture
+    def question(self):
+        return [UA, FLOW], {HOT: "40 degC", COLD: "50 degC"}
+
+    def test_the_clock_plays_no_part(self, question, monkeypatch):
+        unhurried, hours = ask(*question).to_dict(), itertools.count(step=3600.0)
+        for clock in ("monotonic", "perf_counter", "process_time"):
+            monkeypatch.setattr(time, clock, lambda: next(hours))
+        assert ask(*question).to_dict() == unhurried
+
+    def test_with_none_the_answer_is_the_same_and_says_what_it_left_out(self, question, monkeypatch):
+        monkeypatch.setattr(budget, "ALLOWANCE", 0)
+        result = ask(*question)
+        assert result["solved"] == approx({UA: size(0.75), FLOW: 2000})
+        assert warned(result, "cut short")
+
+    def test_so_does_a_refusal(self, monkeypatch):
+        monkeypatch.setattr(budget, "ALLOWANCE", 0)
+        with pytest.raises(NoSolutionError, match="cut short"):
+            ask([UA, FLOW], {HOT: "10 degC", COLD: "50 degC"})
 
 
 def test_a_refusal_names_the_line(tmp_path):

@@ -83,6 +83,25 @@ def test_double_pipe_optimum():
     assert result["study.active_bounds"] == {}
 
 
+@pytest.mark.parametrize(
+    ("tube", "words"), [(None, "tube_diameter falls toward zero"), (["15 mm", None], "annulus closes")]
+)
+def test_a_double_pipe_has_no_least_area(tube, words):
+    vary = {
+        "equipment.E1.tube_diameter": tube,
+        "equipment.E1.outer_diameter": None,
+        "equipment.E1.length": None,
+    }
+    with pytest.raises(hxnet.NoSolutionError, match=f"no optimum.*{words}"):
+        load("double-pipe-optimum").replace({"vary": vary, "minimize": "equipment.E1.area"}).solve()
+
+
+def test_a_row_of_the_plant_log_takes_few_ratings():
+    result = load("plant-log").solve()
+    assert result["total.loss"] == approx(42e3 * (90 - 45.86) - 62.7e3 * (49.22 - 20))
+    assert result["study.evaluations"] < 50
+
+
 def ratio(unit):
     return lambda result: result[f"equipment.{unit}.cold.outlet"] / result[f"equipment.{unit}.hot.outlet"]
 

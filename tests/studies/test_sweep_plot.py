@@ -10,7 +10,7 @@ from hxnet.report.sweep_plot import SweepPlot
 from hxnet.report.sweep_rows import Layout
 from hxnet.report.sweep_shape import Shape
 
-UA, INLET = "equipment.E1.UA [kW/K]", "streams.hot.inlet [degC]"
+UA, INLET = "equipment.E1.UA [kW/K]", "streams.hot.inlet [°C]"
 PAIR = {
     "streams": {
         "hot": {"capacity_rate": "1 kW/K", "inlet": "100 degC", "path": ["E1.hot"]},

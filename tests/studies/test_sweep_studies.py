@@ -74,7 +74,7 @@ def test_a_result_with_nothing_to_vary_is_refused():
         hxnet.sweep(balanced(), {HOT: [340, 350]})
 
 
-def test_the_command_says_what_it_holds_and_labels_a_solved_volume_flow(tmp_path, capsys):
+def test_the_command_says_what_it_holds_and_gives_a_solved_flow_by_mass(tmp_path, capsys):
     import yaml
 
     from hxnet.cli.sweep import command
@@ -85,7 +85,7 @@ def test_the_command_says_what_it_holds_and_labels_a_solved_volume_flow(tmp_path
     command(tmp_path / "a.yaml", [f"{UA}=1000"], columns=["solved.streams.hot.flow"], units="metric")
     out, err = capsys.readouterr()
     (row,) = csv.DictReader(out.splitlines())
-    assert float(row["solved.streams.hot.flow [m^3/h]"]) == pytest.approx(3600 / 800)
+    assert float(row["solved.streams.hot.flow [kg/s]"]) == pytest.approx(1)
     assert f"{UA} is listed under `vary`, but is held" in err
 
 

@@ -42,7 +42,7 @@ def descend_cost(trials: Trials, start: Trial, known: Sequence[Stop]) -> Stop:
         for stop in known:
             if np.abs(best.x - stop.trial.x).max() < 0.02 and best.cost >= stop.trial.cost - noise:
                 return stop
-        if trips and not trials.affords(0) and running_off(trials, best, start, far=3):
+        if trips and not trials.budget.affords() and running_off(trials, best, start, far=3):
             return Stop(best, "unsettled")
         if np.abs(best.x - before.x).max() > 0.99 * move and best.cost < before.cost - noise:
             if running_off(trials, best, before):

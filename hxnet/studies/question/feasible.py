@@ -1,6 +1,6 @@
 """Points that meet every requirement, or the nearest that can be had."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -41,8 +41,13 @@ def follow(trials: Trials, base: Trial, moved: Trial, free: Array) -> Trial:
     return trial if trials.meets(trial) else restore(trials, moved, free, most=8)
 
 
-def feasible_points(trials: Trials, enough: int) -> Iterator[Trial]:
-    """From `enough` starts, and from more while none succeeds. Raises if none does."""
+def feasible_points(
+    trials: Trials, enough: int, known: Callable[[Trial], bool] | None = None
+) -> Iterator[Trial]:
+    """From `enough` starts, and from more while none succeeds. Raises if none does.
+
+    A descent is not followed past a point that is `known` to lead to one that was already given.
+    """
     missed: list[Trial] = []
     tried = 0
 
@@ -52,13 +57,19 @@ def feasible_points(trials: Trials, enough: int) -> Iterator[Trial]:
         )
 
     for start in starts(trials, merit):
-        if trials.meets(reached := restore(trials, start, most=25 if tried > len(missed) else 80)):
+        found = tried > len(missed)
+        reached = start
+        with trials.budget.optional(found):
+            reached = descend(trials, weighted(trials, 1.0), start, most=25 if found else 80, until=known)
+        if trials.meets(reached):
             yield reached
-        else:
+        elif not (known and known(reached)):
             missed.append(reached)
         tried += 1
-        most = enough if tried > len(missed) else 20 if trials.precision is SMOOTH else 6
-        if tried >= most or not trials.patient():
+        found = tried > len(missed)
+        most = enough if found else 20 if trials.precision is SMOOTH else 6
+        # Half is kept for finding the best attainable value.
+        if tried >= most or not trials.budget.patient(1 if found else 0.5):
             break
     if tried == len(missed):
         raise infeasible(trials, min(missed, key=lambda trial: norm(trials.faults(trial, steered=True))))
@@ -80,10 +91,10 @@ def infeasible(trials: Trials, nearest: Trial) -> NoSolutionError:
             best = descend(trials, weighted(trials, weights), best, most=40)
         left = np.abs(trials.faults(best)) > trials.precision.met
         if left[row] and left.sum() == 1:
-            others = [r.name for r in requirements if r.name != requirements[row].name]
+            others = [r.name for r in requirements if r.name != requirements[row].name and not r.implied]
             held = f"while meeting {listed(others)}, " if others else ""
             return words.unattainable(trials, best, row, f"{held}at {words.point(trials, best)}.")
-        if not trials.patient():
+        if not trials.budget.patient():
             break
     gaps = listed(words.shortfall(trials, nearest, row) for row in missed)
     return NoSolutionError(

@@ -16,6 +16,8 @@ USUAL_KELVINS, USUAL_SHARE = 0.5, 0.01
 """The sigma of a measurement that is given none: of a temperature, and of anything else."""
 UNLIKELY = 0.01
 """A chi-square that is exceeded this rarely is called large."""
+GROSS, GROSS_SHARE = 6.0, 0.02
+"""Misses of this many usual sigmas, and of this share of their scales, are no errors of measurement."""
 
 
 class _Fit:
@@ -23,7 +25,7 @@ class _Fit:
         self.trials, self.rows = trials, trials.question.equalities
         self.measured = [trials.question.requirements[row] for row in self.rows]
         self.sigmas = np.array([self._sigma(row) for row in self.rows])
-        self.freedom = len(self.rows) - len(trials.unknowns)
+        self.freedom = -trials.question.freedom
         weights = trials.scales[self.rows] / self.sigmas
         self.weights = np.zeros(len(trials.scales))
         self.weights[self.rows] = weights / weights.max()
@@ -55,10 +57,11 @@ def solve_fit(trials: Trials) -> Answer:
     rank.check_independent(trials)
     fit, found = _Fit(trials), []
     for start in starts(trials, lambda trial: norm(fit.weights * trials.faults(trial, steered=True))):
-        found.append(fit.descend(start))
+        with trials.budget.optional(bool(found)):
+            found.append(fit.descend(start))
         good = min(norm(fit.chi(trial)) for trial in found) ** 2 <= chdtri(fit.freedom, UNLIKELY)
         enough = (4 if trials.precision is SMOOTH else 2) * (1 if good else 2)
-        if len(found) >= enough or not trials.patient():
+        if len(found) >= enough or not trials.budget.patient():
             break
     if not (allowed := [trial for trial in found if fit.broken(trial).max() <= trials.precision.met]):
         best = min(found, key=lambda trial: fit.broken(trial).max())
@@ -67,6 +70,7 @@ def solve_fit(trials: Trials) -> Answer:
         )
     allowed.sort(key=lambda trial: norm(fit.chi(trial)))
     least = norm(fit.chi(allowed[0]))
+    _check_plausible(fit, allowed[0])
     _check_settled(fit, allowed[0])
     best, notes, _ = choose(trials, distinct([t for t in allowed if norm(fit.chi(t)) <= least + 1e-3], 0.05))
     errors = rank.standard_errors(trials.jacobian(fit.chi, best.x))
@@ -82,6 +86,23 @@ def solve_fit(trials: Trials) -> Answer:
                 f"There is a second solution that fits almost as well: {words.point(trials, rival)}."
             )
     return Answer(best, notes + _doubts(fit, best), errors.tolist())
+
+
+def _check_plausible(fit: _Fit, best: Trial) -> None:
+    """A compromise between requirements that contradict each other meets none, so it is no design."""
+    trials = fit.trials
+    gross = norm(fit.chi(best)) > GROSS * np.sqrt(fit.freedom)
+    wide = np.abs(trials.misses(best)[fit.rows]).max() > GROSS_SHARE
+    if gross and wide and not any(requirement.sigma for requirement in fit.measured):
+        gaps = "; ".join(words.shortfall(trials, best, row) for row in fit.rows)
+        raise NoSolutionError(
+            f"{listed(requirement.name for requirement in fit.measured)} cannot all be met: there are more "
+            f"requirements ({len(fit.rows)}) than `vary` has unknowns ({len(trials.unknowns)}), and they "
+            f"conflict by far more than an error of measurement. The best attainable is at "
+            f"{words.point(trials, best)}, where {gaps}. Remove a requirement or vary another input. If "
+            "these are measurements, give each a `sigma`, which asks for a least-squares fit.",
+            ("require",),
+        )
 
 
 def _check_settled(fit: _Fit, best: Trial) -> None:

@@ -7,6 +7,7 @@ from scipy.optimize import nnls
 
 from hxnet.fluids import Array
 from hxnet.studies.question.feasible import follow
+from hxnet.studies.question.implied import ANNULUS, THINNEST
 from hxnet.studies.question.trials import SMOOTH, Trial, Trials
 
 
@@ -32,6 +33,14 @@ def running_off(
         if out and outward and not unknown.closed(way):
             found.append((place, way))
     return found
+
+
+def closed_annulus(trials: Trials, trial: Trial) -> str | None:
+    """The name of one that is as thin as the search lets it be."""
+    for requirement, miss in zip(trials.question.requirements, trials.misses(trial), strict=True):
+        if requirement.implied and requirement.name.endswith(ANNULUS) and miss < THINNEST / 10:
+            return requirement.name
+    return None
 
 
 def is_stationary(trials: Trials, trial: Trial) -> bool:

@@ -7,9 +7,9 @@ from hxnet.studies.question import words
 from hxnet.studies.question.choice import Answer
 from hxnet.studies.question.descent import Stop, descend_cost
 from hxnet.studies.question.feasible import feasible_points
-from hxnet.studies.question.optimality import pushed, running_off, slack
+from hxnet.studies.question.optimality import closed_annulus, pushed, running_off, slack
 from hxnet.studies.question.statement import listed
-from hxnet.studies.question.trials import SMOOTH, Trial, Trials
+from hxnet.studies.question.trials import SMOOTH, WILD, Trial, Trials
 from hxnet.studies.question.walk import FAR
 
 
@@ -18,8 +18,11 @@ def optimise(trials: Trials) -> Answer:
     stops: list[Stop] = []
     for start in feasible_points(trials, 4 if trials.precision is SMOOTH else 2):
         if not stops or start.backward <= min(stop.trial.backward for stop in stops):
-            stops.append(descend_cost(trials, start, stops))
-        if trials.precision is not SMOOTH and running_off(trials, stops[-1].trial, start):
+            with trials.budget.optional(bool(stops)):
+                stops.append(descend_cost(trials, start, stops))
+        if trials.precision is not SMOOTH and (
+            running_off(trials, stops[-1].trial, start) or closed_annulus(trials, stops[-1].trial)
+        ):
             break
     fewest = min(stop.trial.backward for stop in stops)
     least = min((stop.trial for stop in stops if stop.trial.backward == fewest), key=lambda trial: trial.cost)
@@ -59,7 +62,7 @@ def _confirmed(trials: Trials, stop: Stop) -> Answer:
 def _state(trials: Trials, trial: Trial) -> str:
     objective = trials.question.objective
     assert objective
-    value = trials.question.scenario.units.show(objective.sign * trial.cost, objective.kind)
+    value = trials.question.units.show(objective.sign * trial.cost, objective.kind)
     return f"{objective.name} is {value} at {words.point(trials, trial)}"
 
 
@@ -78,7 +81,15 @@ def _unbounded(trials: Trials, trial: Trial, place: int, way: int) -> NoSolution
 
 
 def _check_converged(trials: Trials, stop: Stop) -> None:
-    if stop.reason != "optimum" and (running := running_off(trials, stop.trial)):
+    if annulus := closed_annulus(trials, stop.trial):
+        raise _refusal(
+            trials,
+            f"There is no optimum: the objective improves until {annulus} closes. Where the search ended, "
+            f"{_state(trials, stop.trial)}. Limit the pressure drops, give the pumping power a cost, or "
+            "bound the diameters.",
+        )
+    far = WILD if stop.reason == "unsettled" and not trials.budget.affords() else 0
+    if stop.reason != "optimum" and (running := running_off(trials, stop.trial, far=far)):
         raise _unbounded(trials, stop.trial, *running[0])
     if stop.wall:
         raise _refusal(

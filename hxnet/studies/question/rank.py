@@ -45,7 +45,7 @@ def check_independent(trials: Trials) -> None:
             found.append((directions, matrix))
         elif not kinked(trials, trial):
             return
-        if not trials.patient():
+        if not trials.budget.patient():
             break
     if not found:
         return
@@ -67,6 +67,28 @@ def check_independent(trials: Trials) -> None:
         f"{listed(names)}.{cause} Fix one of these inputs, or require a result that tells them apart.",
         ("vary",),
     )
+
+
+def tied_in_part(trials: Trials) -> str | None:
+    """A sentence on requirements that say the same thing over a part of the range.
+
+    An effectiveness repeats the outlet of whichever stream has the smaller capacity rate.
+    """
+    with trials.budget.optional():
+        for trial in islice((trial for trial in trials.scattered() if trial.ok), 6):
+            matrix = slopes(trials, trial, steered=True)
+            # A result that has only levelled off, as at a great NTU, is tied to nothing.
+            if min(np.linalg.norm(matrix, axis=axis).min() for axis in (0, 1)) < 1e-2:
+                continue
+            if len(directions := blind(trials, matrix)) and not kinked(trials, trial):
+                rows = [trials.question.equalities[i] for i in involved(blind(trials, matrix.T))]
+                names = listed(trials.question.requirements[row].name for row in rows)
+                paths = listed(trials.unknowns[i].path for i in involved(directions))
+                return (
+                    f"The requirements cannot tell {paths} apart: {names} are not independent over much of "
+                    "their range. Fix one of these inputs, or require a result that tells them apart."
+                )
+    return None
 
 
 def standard_errors(weighted: Array) -> Array:

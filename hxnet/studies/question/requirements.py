@@ -16,12 +16,16 @@ _SENSES = {"value": EQUAL, "min": AT_LEAST, "max": AT_MOST}
 
 @dataclass(frozen=True)
 class Requirement:
-    """figure - target is zero, or has the sign of `sense`. `sigma` is a measurement's standard deviation."""
+    """figure - target is zero, or has the sign of `sense`. `sigma` is a measurement's standard deviation.
+
+    One that is `implied` by the varied inputs was not asked for, and is not reported.
+    """
 
     figure: Figure
     sense: int
     target: float | Figure
     sigma: float | None = None
+    implied: bool = False
 
     @property
     def name(self) -> str:
@@ -34,7 +38,8 @@ class Requirement:
 
 
 def difference_of(kind: q.Kind) -> q.Kind:
-    return q.TEMPERATURE_DIFFERENCE if kind == q.TEMPERATURE else kind
+    """A difference has no offset: neither that of degC nor that of a gauge pressure."""
+    return {q.TEMPERATURE: q.TEMPERATURE_DIFFERENCE, q.PRESSURE: q.PRESSURE_DIFFERENCE}.get(kind, kind)
 
 
 def read_requirements(scenario: Scenario) -> list[Requirement]:
@@ -77,7 +82,7 @@ def _read(scenario: Scenario, figure: Figure, wanted: dict[Any, Any]) -> list[Re
 
 def _target(scenario: Scenario, figure: Figure, value: Any) -> float | Figure:
     if not names_figure(value):
-        number = float(q.read(value, figure.kind))
+        number = q.read(value, figure.kind)
         if figure.name.endswith(".quality") and not 0 <= number <= 1:
             raise InputError(
                 f"A quality lies from 0 to 1, not at {value}. Beyond that, ask for a temperature."

@@ -70,7 +70,7 @@ def _check_effect(line: Line, row: int) -> None:
     if len(rated) < 4 or np.ptp([line.height(trial) for trial in rated]) > trials.precision.noise:
         return
     figure = trials.question.requirements[row].figure
-    stays = trials.question.scenario.units.show(rated[0].figures[row], figure.kind)
+    stays = trials.question.units.show(rated[0].figures[row], figure.kind)
     raise (InputError if line.sign(rated[0]) == 0 else NoSolutionError)(
         f"{line.unknown.path} has no effect on this result, which is {stays} for every value tried. "
         "Vary an input that it depends on, widen the bounds, or require another result.",
@@ -98,11 +98,11 @@ def _no_root(line: Line, row: int) -> HxnetError:
     for way, end, last in ((1, rated[-1], samples[-1]), (-1, rated[0], samples[0])):
         if as_good(end) and (end is last or abs(end.x[0] - unknown.centre) > FAR):
             if way in line.abandoned:
-                where = f"as far as the search went: beyond {words.point(trials, end)} ratings are too slow."
+                where = f"as far as the search went, to {words.point(trials, end)}."
+                if (limit := line.limit(way, row)) is not None:
+                    where += f" Beyond that it tends to about {words.roughly(trials, limit, row)}."
             elif unknown.closed(way):
-                bound = trials.question.scenario.units.show(
-                    unknown.value(unknown.ends[way > 0]), unknown.kind
-                )
+                bound = trials.question.units.show(unknown.value(unknown.ends[way > 0]), unknown.kind)
                 where = f"as {unknown.path} goes to its {'upper' if way > 0 else 'lower'} bound, {bound}."
             else:
                 where = f"as {words.running(unknown, way)}."

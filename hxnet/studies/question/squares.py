@@ -17,9 +17,14 @@ def weighted(trials: Trials, weights: Array | float, steered: bool = True) -> Re
 
 
 def descend(
-    trials: Trials, residuals: Residuals, start: Trial, free: Array | None = None, most: int = 80
+    trials: Trials,
+    residuals: Residuals,
+    start: Trial,
+    free: Array | None = None,
+    most: int = 80,
+    until: Callable[[Trial], bool] | None = None,
 ) -> Trial:
-    """The nearest least sum of squares, moving only the unknowns that are `free`."""
+    """The nearest least sum of squares, moving only what is `free`; or a point on the way, `until`."""
     moved = np.ones(len(start.x), bool) if free is None else free.astype(bool)
     noise = trials.precision.noise
     if not moved.any() or np.abs(residuals(start)).max(initial=0) <= noise / 100:
@@ -46,6 +51,8 @@ def descend(
         return np.append(found, 0 * y)
 
     def slopes(y: Array) -> Array:
+        if (until and until(at(y))) or trials.strayed(at(y)):
+            raise _Ended(at(y))
         # Short of full rank SciPy always steps to the rim of its trust region. These rows prevent that.
         found = trials.jacobian(residuals, at(y).x, central=False)[:, moved]
         if not found.any():
@@ -63,7 +70,7 @@ def descend(
 
 
 class _Ended(Exception):
-    """Ends a descent that has nowhere to go: its residuals are down to the noise, or flat."""
+    """Ends a descent that has nowhere to go: its residuals are down to the noise or flat, or it is lost."""
 
 
 def _snapped(trials: Trials, residuals: Residuals, trial: Trial) -> Trial:
@@ -77,13 +84,13 @@ def norm(residuals: Array) -> float:
 
 
 def starts(trials: Trials, merit: Callable[[Trial], float]) -> Iterator[Trial]:
-    """The user's start and the likely point, then two of each batch of scattered points."""
+    """The user's start and the likely point, then three of each batch of scattered points."""
     given = [
         trial for trial in dict.fromkeys([trials.at(trials.first), trials.at(trials.centre)]) if trial.ok
     ]
     yield from given
     others = (trial for trial in trials.scattered() if trial.ok and trial not in given)
-    while batch := list(islice(others, 8 if trials.precision is SMOOTH else 5)):
-        yield min(batch, key=merit)
+    while batch := list(islice(others, 6 if trials.precision is SMOOTH else 5)):
+        yield (best := min(batch, key=merit))
         # The most promising points may all lie in one basin that holds no answer.
-        yield batch[-1]
+        yield from [trial for trial in batch if trial is not best][-2:]

@@ -2,17 +2,17 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property
 from typing import Self
 
 from hxnet import quantities as q
 from hxnet.errors import InputError
-from hxnet.network.rating import Rating
 from hxnet.network.scenario import Scenario
-from hxnet.studies.question.figures import Figure, figure_of
+from hxnet.studies.question.figures import figure_of
 from hxnet.studies.question.guesses import Guesses
+from hxnet.studies.question.implied import annulus_limits, split_limits
 from hxnet.studies.question.objective import Objective, read_objective
-from hxnet.studies.question.requirements import AT_MOST, EQUAL, Requirement, read_requirements
+from hxnet.studies.question.requirements import EQUAL, Requirement, read_requirements
 from hxnet.studies.question.unknowns import Unknown, read_unknowns
 
 
@@ -37,11 +37,26 @@ class Question:
         guesses = Guesses(scenario, requirements)
         unknowns = read_unknowns(scenario, guesses)
         objective = _counted(scenario, unknowns, requirements, objective)
-        return cls(scenario, unknowns, requirements + _split_limits(scenario), objective, guesses.spread)
+        implied = split_limits(scenario)
+        if objective and len(unknowns) > sum(requirement.sense == EQUAL for requirement in requirements):
+            implied += annulus_limits(scenario)
+        return cls(scenario, unknowns, requirements + implied, objective, guesses.spread)
+
+    @cached_property
+    def units(self) -> q.Units:
+        """For messages: those of the requirements and the bounds, and then the scenario's."""
+        given: list[object] = [requirement.target for requirement in self.requirements]
+        given += [bound for unknown in self.unknowns for bound in (unknown.lower, unknown.upper)]
+        typed = [(v.kind, v.unit) for v in given if isinstance(v, q.Quantity) and v.kind != q.NUMBER]
+        return q.Units((*typed, *self.scenario.units.choices))
 
     @property
     def equalities(self) -> list[int]:
         return [i for i, requirement in enumerate(self.requirements) if requirement.sense == EQUAL]
+
+    @property
+    def freedom(self) -> int:
+        return len(self.unknowns) - len(self.equalities)
 
     @property
     def sizes(self) -> list[int]:
@@ -86,27 +101,3 @@ def _counted(
         "vary fewer inputs, or say what to `minimize`.",
         ("vary",),
     )
-
-
-def _split_limits(scenario: Scenario) -> list[Requirement]:
-    """The varied fractions of a split must leave something for the arm that takes the rest."""
-    varied, limits = scenario.keys.vary or {}, []
-    splits = {
-        path.rsplit(".", 2)[0]: path for path in varied if path.split(".")[-3::2] == ["split", "fraction"]
-    }
-    for split, path in splits.items():
-        paths = [f"{split}.{i}.fraction" for i in range(len(scenario.value(split) or ()))]
-        given = [arm for arm in paths if arm in varied or scenario.value(arm) is not None]
-        if len(given) == len(paths):
-            raise InputError(
-                "The fractions of a split sum to 1, so one arm must take the rest. Leave out the fraction "
-                "of one arm, and do not vary that one.",
-                ("vary", path),
-            )
-        if len(given) > 1:
-            limits.append(Requirement(Figure(split, q.NUMBER, partial(_sum, given)), AT_MOST, 1.0))
-    return limits
-
-
-def _sum(paths: list[str], rating: Rating) -> float:
-    return sum(rating._scenario.value(path) for path in paths)

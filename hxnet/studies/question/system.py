@@ -4,13 +4,14 @@ from itertools import product
 
 import numpy as np
 
-from hxnet.errors import NoSolutionError
+from hxnet.errors import InputError, NoSolutionError
 from hxnet.fluids import Array
 from hxnet.studies.question import rank, words
 from hxnet.studies.question.choice import Answer, choose, distinct
 from hxnet.studies.question.feasible import feasible_points, restore
 from hxnet.studies.question.optimality import kinked
 from hxnet.studies.question.single import solve_single
+from hxnet.studies.question.squares import descend, norm, weighted
 from hxnet.studies.question.statement import listed
 from hxnet.studies.question.trials import SMOOTH, Trial, Trials
 
@@ -36,8 +37,45 @@ def solve_system(trials: Trials) -> Answer:
 
 def _solve_many(trials: Trials) -> Answer:
     rank.check_independent(trials)
-    roots = distinct(list(feasible_points(trials, enough=5 if trials.precision is SMOOTH else 2)))
-    roots = distinct(roots + _across_the_peak(trials, roots[0]))
+    try:
+        return _choose_firm(trials, _roots(trials))
+    except NoSolutionError as error:
+        if tie := rank.tied_in_part(trials):
+            raise InputError(f"{tie} As they stand: {words.reason(error)}", ("vary",)) from None
+        raise
+
+
+def _roots(trials: Trials) -> list[Trial]:
+    roots: list[Trial] = []
+
+    def known(trial: Trial) -> bool:
+        return any(_leads_to(trials, trial, root) for root in roots)
+
+    for root in feasible_points(trials, 5 if trials.precision is SMOOTH else 2, known):
+        roots[:] = distinct([*roots, root])
+    # Where P peaks, the same temperatures may come of a much smaller or a much larger size.
+    sizes = np.isin(np.arange(len(trials.unknowns)), trials.question.sizes)
+    for step in ((-2, 2) if trials.precision is SMOOTH else (-2,)) if sizes.any() else ():
+        with trials.budget.optional():
+            if (start := trials.at(roots[0].x + step * sizes)).ok:
+                reached = descend(trials, weighted(trials, 1.0), start, most=25, until=known)
+                roots += [reached] * trials.meets(reached)
+    return distinct(roots)
+
+
+def _leads_to(trials: Trials, trial: Trial, root: Trial) -> bool:
+    """Whether Newton's method has a point in hand: the slopes at the root explain its misses."""
+    way = trial.x - root.x
+    if np.abs(way).max() > 1:
+        return False
+    slopes = rank.slopes(trials, root)
+    if np.linalg.svd(slopes, compute_uv=False)[-1] <= 100 * trials.precision.met:
+        return False
+    misses = trials.misses(trial, steered=True)[trials.question.equalities]
+    return norm(np.linalg.solve(slopes, misses) - way) < 0.25 * norm(way)
+
+
+def _choose_firm(trials: Trials, roots: list[Trial]) -> Answer:
     loose = [_loose(trials, root) for root in roots]
     if firm := [root for root, places in zip(roots, loose, strict=True) if not places]:
         answer = choose(trials, firm)
@@ -50,15 +88,6 @@ def _solve_many(trials: Trials) -> Answer:
         "where the results stand still. Ask for a little less, or require another result.",
         ("require",),
     )
-
-
-def _across_the_peak(trials: Trials, root: Trial) -> list[Trial]:
-    """Where P peaks, the same temperatures may come of a much smaller or a much larger size."""
-    sizes, found = np.isin(np.arange(len(root.x)), trials.question.sizes), []
-    for step in (-2, 2) if trials.precision is SMOOTH else (-2,):
-        if sizes.any() and trials.patient() and (start := trials.at(root.x + step * sizes)).ok:
-            found.append(restore(trials, start, most=25))
-    return [trial for trial in found if trials.meets(trial)]
 
 
 def _loose(trials: Trials, root: Trial) -> list[int]:

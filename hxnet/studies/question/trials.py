@@ -1,9 +1,8 @@
 """Rating the network at points of the search, and differencing what comes of it."""
 
 import math
-import time
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 
 import numpy as np
@@ -13,11 +12,12 @@ from hxnet.errors import HxnetError, InputError, NoSolutionError
 from hxnet.fluids import Array
 from hxnet.network.rating import Rating
 from hxnet.network.solve import rate
+from hxnet.studies.question.budget import Budget, work_of
 from hxnet.studies.question.figures import Figure, latent_miss
 from hxnet.studies.question.statement import Question, listed
 
-PATIENCE = 15.0
-"""Seconds after which a search leaves out what it can do without, and says so."""
+COSTLY_REACH = 1e4
+"""How many times its likely value a size may grow, in a network whose ratings grow slow with NTU."""
 WILD = 5.5
 """In x: a factor of 250 from the likely value."""
 
@@ -63,36 +63,52 @@ class Trials:
 
     def __init__(self, question: Question, method: str) -> None:
         self.question, self.method, self.unknowns = question, method, question.unknowns
-        self.low, self.high = np.array([unknown.ends for unknown in self.unknowns]).T
+        self.low, self.high = self._ends()
         self.centre = np.array([unknown.centre for unknown in self.unknowns])
         self.first = np.array([unknown.first for unknown in self.unknowns])
         self.senses = np.array([requirement.sense for requirement in question.requirements])
-        self.precision, self.hurried = SMOOTH, False
+        self.precision, self.budget = SMOOTH, Budget()
         self.made: dict[bytes, Trial] = {}
-        self._deadline = math.inf
-        if self.at(self.centre).ok and self.precision is ITERATED:
-            # To integrate a wild start, such as an NTU of a million, can take minutes.
-            self.first = np.where(np.abs(self.first - self.centre) > WILD, self.centre, self.first)
+        # Only a rating shows whether the network is iterated.
+        next((trial for trial in self.scattered() if trial.ok), None)
+        if self.precision is ITERATED:
+            self._keep_near()
         self.scales = self._scales()
-        # The first ratings pay for imports and fluid tables, which say nothing about the search.
-        self._deadline = time.monotonic() + PATIENCE
+
+    def _ends(self) -> Array:
+        return np.array([unknown.ends for unknown in self.unknowns]).T
+
+    def _keep_near(self) -> None:
+        """To integrate a wild point, such as an NTU of a million, can take minutes."""
+        self.unknowns = [
+            replace(u, reach=COSTLY_REACH) if u.is_size or u.kind == q.COEFFICIENT else u
+            for u in self.unknowns
+        ]
+        self.low, self.high = self._ends()
+        self.first = np.where(np.abs(self.first - self.centre) > WILD, self.centre, self.first)
 
     def values(self, x: Array) -> dict[str, float]:
+        """Each of the kind that it is searched in."""
         return {u.path: float(u.value(at)) for u, at in zip(self.unknowns, x.tolist(), strict=True)}
 
     def rating(self, x: Array) -> Rating:
         values = self.values(x)
         scenario = self.question.scenario.replace({u.path: u.typed(values[u.path]) for u in self.unknowns})
-        return Rating._of(rate(scenario, self.method), {"solved": values})
+        rating = rate(scenario, self.method)
+        solved = {u.path: u.reported(scenario, values[u.path]) for u in self.unknowns}
+        return Rating._of(rating, {"solved": solved})
 
     def at(self, x: Array | float) -> Trial:
         x = np.clip(x, self.low, self.high)
         if (key := x.tobytes()) not in self.made:
+            self.budget.admit()
             try:
                 # Far-fetched points may overflow; the checks of the state then refuse them.
                 with np.errstate(all="ignore"):
                     self.made[key] = self._rate(x)
             except HxnetError as error:
+                if not isinstance(error, InputError | _Undefined):
+                    self.budget.charge_failure()
                 blank = np.full(len(self.senses), np.nan)
                 self.made[key] = Trial(x, blank, blank, blank, math.nan, error=error.with_traceback(None))
         return self.made[key]
@@ -100,6 +116,7 @@ class Trials:
     def _rate(self, x: Array) -> Trial:
         rating, objective = self.rating(x), self.question.objective
         stages = rating._state.stages
+        self.budget.charge(work_of(stages))
         if stages.bvp or any(design.settles_to for design in stages.designs.values()):
             self.precision = ITERATED
         rows = []
@@ -152,12 +169,13 @@ class Trials:
                 random.uniform(*(np.clip(middle + r, self.low, self.high) for r in (-radius, radius)))
             )
 
-    def patient(self) -> bool:
-        self.hurried |= time.monotonic() > self._deadline
-        return not self.hurried
-
-    def affords(self, seconds: float) -> bool:
-        return time.monotonic() + seconds < self._deadline
+    def strayed(self, trial: Trial) -> bool:
+        """Whether the budget is spent at a point that lies far out where there is no bound."""
+        out = trial.x - self.centre
+        far = any(
+            abs(by) > WILD and not u.closed(np.sign(by)) for u, by in zip(self.unknowns, out, strict=True)
+        )
+        return far and not self.budget.patient()
 
     def _scales(self) -> Array:
         """A target scales its own miss. Where it is zero or moves, the figures at a few points do."""

@@ -33,6 +33,8 @@ class Unknown:
     upper: float | None
     likely: float
     start: float | None
+    reach: float = REACH
+    """Upward."""
 
     @property
     def is_size(self) -> bool:
@@ -75,9 +77,9 @@ class Unknown:
     def ends(self) -> tuple[float, float]:
         """Of the search, in x."""
         known = [abs(value) for value in (self.lower, self.upper) if value]
-        least, most = min([self.likely, *known]) / REACH, max([self.likely, *known]) * REACH
+        least, most = min([self.likely, *known]) / REACH, max([self.likely, *known]) * self.reach
         if self.kind == q.TEMPERATURE:
-            least, most = min(TEMPERATURES[0], least * REACH / 2), max(TEMPERATURES[1], 2 * most / REACH)
+            least, most = min(TEMPERATURES[0], least * REACH / 2), max(TEMPERATURES[1], 2 * most / self.reach)
         elif self.measure.least < 0:
             least = -most
         return (
@@ -106,6 +108,12 @@ class Unknown:
     def typed(self, value: float) -> float:
         """As the scenario takes it: a bare float would be a mass flow."""
         return q.Quantity(value, self.kind, self.unit) if self.kind == q.VOLUME_FLOW else value
+
+    def reported(self, scenario: Scenario, value: float) -> float:
+        """As results give it: a flow is a mass flow, at the density that its stream has in `scenario`."""
+        if self.kind != q.VOLUME_FLOW:
+            return value
+        return scenario.replace({self.path: self.typed(value)}).streams[self.path.split(".")[1]].medium().flow
 
 
 def read_unknowns(scenario: Scenario, guesses: Guesses) -> list[Unknown]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from hxnet.errors import NoSolutionError
+from hxnet.errors import HxnetError, NoSolutionError
 from hxnet.studies.question.figures import Figure
 from hxnet.studies.question.requirements import AT_LEAST, AT_MOST, EQUAL
 from hxnet.studies.question.statement import listed
@@ -17,7 +17,7 @@ def point(trials: Trials, trial: Trial, places: Iterable[int] | None = None) -> 
     parts = []
     for i in range(len(trial.x)) if places is None else places:
         unknown, x = trials.unknowns[i], trial.x[i]
-        part = f"{unknown.path} = {trials.question.scenario.units.show(unknown.value(x), unknown.kind)}"
+        part = f"{unknown.path} = {trials.question.units.show(unknown.value(x), unknown.kind)}"
         for way, end, name in zip((-1, 1), unknown.ends, ("lower", "upper"), strict=True):
             if abs(x - end) < 1e-6:
                 part += f" (its {name} bound)" if unknown.closed(way) else " (the end of the search)"
@@ -33,14 +33,14 @@ def running(unknown: Unknown, way: int) -> str:
 
 def wanted(trials: Trials, row: int) -> str:
     """Such as 'at least 60 degC'."""
-    requirement, units = trials.question.requirements[row], trials.question.scenario.units
+    requirement, units = trials.question.requirements[row], trials.question.units
     target = requirement.target
     shown = target.name if isinstance(target, Figure) else units.show(target, requirement.figure.kind)
     return _SENSES[requirement.sense] + shown
 
 
 def reached(trials: Trials, trial: Trial, row: int) -> str:
-    requirement, units = trials.question.requirements[row], trials.question.scenario.units
+    requirement, units = trials.question.requirements[row], trials.question.units
     value = trial.figures[row]
     shown = units.show(value, requirement.figure.kind)
     if isinstance(requirement.target, Figure):
@@ -52,14 +52,25 @@ def reached(trials: Trials, trial: Trial, row: int) -> str:
     return shown
 
 
+def roughly(trials: Trials, value: float, row: int) -> str:
+    """To four digits."""
+    units, kind = trials.question.units, trials.question.requirements[row].figure.kind
+    return f"{float(f'{units.convert(value, kind):.4g}'):.10g} {units.unit(kind)}".rstrip()
+
+
 def shortfall(trials: Trials, trial: Trial, row: int) -> str:
     name = trials.question.requirements[row].name
     return f"{name} is {reached(trials, trial, row)} and not {wanted(trials, row)}"
 
 
+def reason(error: HxnetError) -> str:
+    """Without its file and line."""
+    return str(HxnetError(error.message, error.path))
+
+
 def failure(trial: Trial) -> str:
     assert trial.error
-    return ": ".join(part for part in (".".join(map(str, trial.error.path)), trial.error.message) if part)
+    return reason(trial.error)
 
 
 def unattainable(trials: Trials, best: Trial, row: int, where: str) -> NoSolutionError:

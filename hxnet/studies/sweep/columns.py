@@ -45,7 +45,8 @@ def column_of(scenario: Scenario, path: str) -> Column:
             if (name := varied.get(canonical(path.removeprefix(lead)))) is None:
                 choices = ", ".join(varied.values()) or "nothing"
                 raise InputError(f"There is no column '{path}'. The sweep solves for {choices}.")
-            kind = _solved_kind(scenario, name)
+            with scenario.locating():
+                kind = paths.kind_of(scenario, f"solved.{name}")
             return Column(lead + name, difference_of(kind) if lead == _ERRORS else kind)
     try:
         if path.startswith(_RESIDUALS):
@@ -55,17 +56,6 @@ def column_of(scenario: Scenario, path: str) -> Column:
         if canonical(path) in varied:
             return column_of(scenario, f"solved.{path}")
         raise InputError(f"There is no column '{path}'. {error.message}") from None
-
-
-def _solved_kind(scenario: Scenario, path: str) -> q.Kind:
-    """A flow is solved for as a mass flow or a volume flow: as its bounds are typed, or else its start."""
-    with scenario.locating():
-        kinds, bounds = scenario.measure(path).kinds, (scenario.keys.vary or {})[path]
-        bounds = list(bounds.values()) if isinstance(bounds, dict) else bounds
-        for bound in bounds if len(kinds) > 1 and isinstance(bounds, list | tuple) else ():
-            if bound is not None and bound != float("inf") and (value := q.read(bound, *kinds)):
-                return getattr(value, "kind", kinds[0])
-        return paths.kind_of(scenario, f"solved.{path}")
 
 
 def default_paths(scenario: Scenario, settings: Sequence[Setting]) -> list[str]:

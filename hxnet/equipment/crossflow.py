@@ -12,7 +12,14 @@ from hxnet.channels.bundle import Law
 from hxnet.channels.plan import FORWARD, Channel, Crossing, Mixing, Plan, Wall
 from hxnet.channels.solution import Solution
 from hxnet.equipment.base import Curve, Design, Field, Setting, flow_mean
-from hxnet.equipment.estimates import affordable_points, boils, capacity_rates, settling, typical_conductance
+from hxnet.equipment.estimates import (
+    affordable_points,
+    boils,
+    capacity_rates,
+    crosses,
+    settling,
+    typical_conductance,
+)
 from hxnet.equipment.exchanger import Recuperator
 from hxnet.errors import InputError
 from hxnet.fluids import Array
@@ -45,14 +52,16 @@ class Crossflow(Recuperator):
         mixed = [side in self.mixed_across for side in self.sides]
         ntu = typical_conductance(surface, feeds) / self.passes / capacity_rates(feeds)
         # The engines adapt along x by themselves, so the side that is harder to resolve runs that way.
-        along = max((0, 1), key=lambda i: (mixed[i], boils(feeds, i), mixing[i].cells, ntu[i]))
+        along = max(
+            (0, 1), key=lambda i: (crosses(feeds[i]), boils(feeds, i), mixed[i], mixing[i].cells, ntu[i])
+        )
         across = 1 - along
         knots = surface.knots if isinstance(surface, Law) and across == 0 else ()
         resolution = resolve(
             ntu[across],
             mixing[across],
             setting.level,
-            front=not mixed[along],
+            front=not any(mixed),
             smooth=not any(boils(feeds, side) for side in (0, 1)),
             most=affordable_points(feeds, surface),
             knots=tuple(math.fmod(knot * self.passes, 1) for knot in knots),

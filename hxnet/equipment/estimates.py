@@ -44,6 +44,13 @@ def boils(feeds: Sequence[Feed], side: int) -> bool:
     return bool(T.min() <= dew + 1e-6 and bubble - 1e-6 <= T.max())
 
 
+def crosses(feed: Feed) -> bool:
+    """Whether it is expected to pass a phase boundary."""
+    fluid = feed.side.fluid
+    least, most = sorted((feed.inlet, feed.outlet))
+    return any(least + 1e-3 < boundary / fluid.scale < most - 1e-3 for boundary in fluid.saturation or ())
+
+
 def affordable_points(feeds: Sequence[Feed], surface: float | Coefficient) -> int:
     """Points cost little where one matrix serves the whole length."""
     constant = not isinstance(surface, Law) or surface.constant is not None

@@ -156,3 +156,12 @@ def test_a_temperature_by_the_boiling_point_draws_a_warning():
     result = rate(hxnet.Pipe(), {"fluid": "Water", "pressure": "1 bar", "flow": 1, "inlet": "100 degC"})
     (warning,) = result.warnings
     assert "0.39 K from the boiling point" in warning and "taken as vapour" in warning
+
+
+@pytest.mark.parametrize("mixed", [[], ["hot"], ["cold"], ["hot", "cold"]])
+def test_phase_boundaries_in_crossflow_are_resolved_whichever_side_mixes(mixed):
+    steam, still = Flow("Water", 2e5, 0.1, 450.0), Flow("Water", 3e3, 1e6, {"quality": 0.5})
+    unit = hxnet.Crossflow(UA=sum(zone_areas(steam, still, 2.5e5)), mixed_across=mixed)
+    result = rate(unit, steam, still)
+    assert outlets(result)[0] == near(steam.after(-2.5e5), 1e-4)
+    assert result.warnings == []

@@ -54,9 +54,9 @@ class Budget:
     def affords(self, work: float = 0) -> bool:
         return self.spent + work < ALLOWANCE
 
-    def patient(self, share: float = 1.0) -> bool:
-        """Whether less than this share is spent. The caller leaves something out if not."""
-        within = self.spent < share * ALLOWANCE
+    def patient(self, share: float = 1.0, ahead: int = 0) -> bool:
+        """Whether this share lasts for `ahead` more ratings. The caller leaves something out if not."""
+        within = self.spent + ahead * self.last < share * ALLOWANCE
         self.cut_short |= not within
         return within
 

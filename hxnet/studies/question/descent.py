@@ -96,6 +96,9 @@ def _round(trials: Trials, start: Trial, move: float, central: bool) -> Trial:
         iterates.append(x.copy())
         if (np.abs(np.array(iterates[-3:]) - start.x) > 0.999 * move).all(axis=0).any():
             raise _Held
+        # Nor in steps so short that only the noise of the ratings directs them.
+        if np.abs(x - iterates[-2]).max() < 1000 * trials.precision.noise:
+            raise _Held
 
     search = partial(
         minimize,

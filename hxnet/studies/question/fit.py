@@ -55,7 +55,7 @@ class _Fit:
 
 def solve_fit(trials: Trials) -> Answer:
     rank.check_independent(trials)
-    fit, found = _Fit(trials), []
+    fit, found = _Fit(trials), list[Trial]()
     for start in starts(trials, lambda trial: norm(fit.weights * trials.faults(trial, steered=True))):
         with trials.budget.optional(bool(found)):
             found.append(fit.descend(start))

@@ -20,9 +20,9 @@ def optimise(trials: Trials) -> Answer:
         if not stops or start.backward <= min(stop.trial.backward for stop in stops):
             with trials.budget.optional(bool(stops)):
                 stops.append(descend_cost(trials, start, stops))
-        if trials.precision is not SMOOTH and (
-            running_off(trials, stops[-1].trial, start) or closed_annulus(trials, stops[-1].trial)
-        ):
+        # Each descent that runs off is long, and a third would hardly end elsewhere.
+        lost = [s for s in stops if running_off(trials, s.trial, start) or closed_annulus(trials, s.trial)]
+        if len(lost) == len(stops) >= (2 if trials.precision is SMOOTH else 1):
             break
     fewest = min(stop.trial.backward for stop in stops)
     least = min((stop.trial for stop in stops if stop.trial.backward == fewest), key=lambda trial: trial.cost)

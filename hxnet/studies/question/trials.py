@@ -85,7 +85,8 @@ class Trials:
             for u in self.unknowns
         ]
         self.low, self.high = self._ends()
-        self.first = np.where(np.abs(self.first - self.centre) > WILD, self.centre, self.first)
+        if self.at(self.centre).ok:
+            self.first = np.where(np.abs(self.first - self.centre) > WILD, self.centre, self.first)
 
     def values(self, x: Array) -> dict[str, float]:
         """Each of the kind that it is searched in."""
@@ -170,12 +171,12 @@ class Trials:
             )
 
     def strayed(self, trial: Trial) -> bool:
-        """Whether the budget is spent at a point that lies far out where there is no bound."""
+        """Whether the budget runs out at a point that lies far out where there is no bound."""
         out = trial.x - self.centre
         far = any(
             abs(by) > WILD and not u.closed(np.sign(by)) for u, by in zip(self.unknowns, out, strict=True)
         )
-        return far and not self.budget.patient()
+        return far and not self.budget.patient(ahead=10)
 
     def _scales(self) -> Array:
         """A target scales its own miss. Where it is zero or moves, the figures at a few points do."""

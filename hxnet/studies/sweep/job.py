@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from hxnet.errors import HxnetError
 from hxnet.network.scenario import Scenario
+from hxnet.studies.question.words import reason
 from hxnet.studies.solve import solve
 from hxnet.studies.sweep.holding import judged
 from hxnet.studies.sweep.setting import Setting, changes
@@ -40,7 +41,7 @@ class Job:
                 return self.solve(values)
             except HxnetError as error:
                 # The file's line holds another value than this case's.
-                fault = str(HxnetError(error.message, error.path))
+                fault = reason(error)
             except Exception as error:
                 fault = f"Unexpected {type(error).__name__}: {error}"
         return Outcome((None,) * len(self.columns), error=fault)

@@ -8,6 +8,7 @@ from hxnet import quantities as q
 from hxnet.errors import InputError
 from hxnet.network import paths
 from hxnet.network.scenario import Scenario
+from hxnet.studies.question.requirements import difference_of
 from hxnet.studies.sweep.names import canonical, nearest
 
 _PARTS = ("min", "max", "sigma")
@@ -105,8 +106,8 @@ def _requirement(scenario: Scenario, path: str) -> Setting:
             f"The scenario gives {found} here, which the sweep would lose. Set require.{remedy} instead.",
             ("require", required),
         )
-    if part == "sigma" and kind == q.TEMPERATURE:
-        kind = q.TEMPERATURE_DIFFERENCE
+    if part == "sigma":
+        kind = difference_of(kind)
     name = f"require.{required}" + f".{part}" * (part != "value")
     return Setting(name, (kind,), required=required, part=part)
 

@@ -13,6 +13,7 @@ from hxnet.equipment.base import Equipment
 from hxnet.errors import HxnetError, InputError, Keys
 from hxnet.model import Measure, Model, Name, Probe, Temperature, either, explain, typed_quantities
 from hxnet.network import editing
+from hxnet.network.bulk import in_bulk
 from hxnet.network.stream import Stream
 from hxnet.network.topology import Topology
 from hxnet.quantities import Quantity, Units, read
@@ -83,7 +84,7 @@ class Scenario:
 
     @classmethod
     def read(cls, data: Any, source: Source | None = None) -> Self:
-        with _locating(source):
+        with _locating(source), in_bulk():
             return cls(_validated(ScenarioKeys.read, data), source)
 
     @property
@@ -110,7 +111,7 @@ class Scenario:
 
     @cached_property
     def topology(self) -> Topology:
-        with self.locating():
+        with self.locating(), in_bulk():
             if not self.streams:
                 raise InputError("There are no streams. Give at least one.", ("streams",))
             for name, unit in self.equipment.items():

@@ -8,6 +8,7 @@ from hxnet.equipment.base import Design, Setting
 from hxnet.errors import HxnetError, InputError, suggest
 from hxnet.fluids import Array
 from hxnet.network import checks, newton
+from hxnet.network.bulk import in_bulk
 from hxnet.network.scenario import Scenario
 from hxnet.network.stages import METHODS, Stages
 from hxnet.network.state import Ports, State, explaining
@@ -20,12 +21,13 @@ def solved_state(scenario: Scenario, method: str) -> State:
     if method not in METHODS:
         raise InputError(f"'{method}' is not a method. {suggest(str(method), METHODS)}")
     with scenario.locating():
-        ports = Ports(scenario)
-        checks.check_inlets(ports)
-        start = _start(ports)
-        designs = _design(ports, start, dict.fromkeys(range(len(ports.names)), 0))
-        checks.check_designs(ports, designs)
-        system = System(scenario.topology, list(designs.values()), start)
+        with in_bulk():
+            ports = Ports(scenario)
+            checks.check_inlets(ports)
+            start = _start(ports)
+            designs = _design(ports, start, dict.fromkeys(range(len(ports.names)), 0))
+            checks.check_designs(ports, designs)
+            system = System(scenario.topology, list(designs.values()), start)
         with explaining(ports, system):
             state = _solve(ports, system, designs, method)
         checks.check_state(state)

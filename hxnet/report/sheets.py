@@ -159,14 +159,9 @@ def _totals(total: Mapping[str, Any]) -> list[Sheet]:
     ]
 
 
-def _difference(kind: q.Kind) -> q.Kind:
-    """A difference has no offset: neither that of degC nor that of a gauge pressure."""
-    return {q.TEMPERATURE: q.TEMPERATURE_DIFFERENCE, q.PRESSURE: q.PRESSURE_DIFFERENCE}.get(kind, kind)
-
-
 def _study(rating: Rating) -> list[Sheet]:
     from hxnet.studies.question.objective import read_objective
-    from hxnet.studies.question.requirements import read_requirements
+    from hxnet.studies.question.requirements import difference_of, read_requirements
 
     study, scenario = rating["study"], rating._scenario
     varied: list[Row] = []
@@ -179,7 +174,7 @@ def _study(rating: Rating) -> list[Sheet]:
         )
         if path in study["standard_errors"]:
             error = Cell(
-                f"study.standard_errors.{path}", study["standard_errors"][path], _difference(kind), 3
+                f"study.standard_errors.{path}", study["standard_errors"][path], difference_of(kind), 3
             )
             errors.append([path, error])
     if objective := read_objective(scenario):
@@ -190,7 +185,7 @@ def _study(rating: Rating) -> list[Sheet]:
     kinds = {requirement.name: requirement.figure.kind for requirement in read_requirements(scenario)}
     residuals: list[Row] = []
     for path in dict.fromkeys([*study["residuals"], *study["active_requirements"]]):
-        kind = _difference(kinds[path])
+        kind = difference_of(kinds[path])
         residual = Cell(f"study.residuals.{path}", study["residuals"].get(path), kind, 3)
         residuals.append([path, residual, "at its limit" if path in study["active_requirements"] else ""])
     title = {"solve": "Solved for", "fit": "Best fit", "optimum": "Optimum"}[study["kind"]]

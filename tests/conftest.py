@@ -1,6 +1,14 @@
 import os
 
+import pytest
+
 # The matrices are small, and threads only fight with the other test workers.
 for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
     os.environ.setdefault(variable, "1")
 os.environ.setdefault("MPLBACKEND", "agg")
+
+
+@pytest.fixture(autouse=True)
+def unlimited_width(monkeypatch):
+    """Tables fold to COLUMNS, which pytest's workers set."""
+    monkeypatch.delenv("COLUMNS", raising=False)

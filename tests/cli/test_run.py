@@ -35,7 +35,6 @@ ODD_SHOWN = ODD.replace("\x1b", "\\x1b")
 @pytest.fixture
 def run(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.delenv("COLUMNS", raising=False)
 
     def run(*flags, text=SCENARIO):
         Path("in.yaml").write_text(text, encoding="utf-8")

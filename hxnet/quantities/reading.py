@@ -12,6 +12,9 @@ from hxnet.quantities.kinds import TEMPERATURE, TEMPERATURE_DIFFERENCE, Kind, Qu
 from hxnet.quantities.numerals import DecimalMark, split_number
 from hxnet.quantities.unit import parse_unit
 
+HOTTEST = 1e9
+"""In K. Above it, rounding alone passes the engines' tolerances, and refinement never ends."""
+
 
 def read(value: object, *kinds: Kind) -> float:
     """The SI value of a number, a text with its unit, a `Quantity` or a pint quantity.
@@ -79,6 +82,8 @@ def _checked(value: float, typed: object, is_temperature: bool) -> float:
     # The margin is the rounding of an offset: -459.67 degF must not pass as 6e-14 K.
     if is_temperature and value <= 1e-12:
         raise InputError(f"The temperature '{typed}' is at or below absolute zero (0 K, -273.15 degC).")
+    if is_temperature and value > HOTTEST:
+        raise InputError(f"The temperature '{typed}' is too high. Give one of at most {HOTTEST:g} K.")
     return value
 
 

@@ -126,6 +126,7 @@ def test_spellings_of_numbers(value, text):
         ("-300 degC", q.TEMPERATURE, "absolute zero"),
         ("-459.67 F", q.TEMPERATURE, "absolute zero"),
         (0.0, q.TEMPERATURE, "absolute zero"),
+        *[(v, q.TEMPERATURE, "too high") for v in (1.1e9, "1e30 degC")],
         ("2 kW", q.CONDUCTANCE, r"'2 kW'.*a power.*a conductance.*W/K"),
         ("2 W/mK", q.CONDUCTANCE, "thermal conductivity"),
         ("2 %", q.POWER, "pure number"),

@@ -185,7 +185,8 @@ class Trials:
         rated = list(islice((trial for trial in self.scattered() if trial.ok), 1 if all(plain) else 3))
         if not rated:
             raise self._nowhere()
-        scales = np.abs(rated[0].targets)
+        # The floor keeps the square of a miss finite, however small its target.
+        scales = np.maximum(np.abs(rated[0].targets), 1e-30 * np.abs(rated[0].figures))
         for i, requirement in enumerate(requirements):
             if requirement.difference == q.TEMPERATURE_DIFFERENCE:
                 scales[i] = max(self.question.spread, 1.0)

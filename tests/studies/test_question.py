@@ -205,6 +205,11 @@ class TestBackward:
         assert result[FLOW] == approx(0.05 * fall / 40, rel=1e-4)
 
 
+def test_a_target_too_small_to_square():
+    with pytest.raises(NoSolutionError, match="best attainable"):
+        ask([UA, FLOW], {"total.UA": 1e-300, DUTY: "60 kW"})
+
+
 class TestFit:
     def test_without_sigmas_the_scatter_gives_the_error(self):
         result = ask([UA], {HOT: 313.15 + 0.1, COLD: 323.15 + 0.2})
@@ -238,6 +243,20 @@ class TestFit:
         result = ask([UA, "streams.cold.flow"], require, {"streams.cold": water})
         # The flow is duty / (cp x rise), and the rise of 30 K is known to 1 %.
         assert result["study.standard_errors"]["streams.cold.flow"] == approx(0.005, rel=1e-5)
+
+    @pytest.mark.parametrize("method", ["exact", "bvp"])
+    @pytest.mark.parametrize("sigma", [1e-4, 1e-5, 1e-7, 1e-300])
+    def test_one_reading_far_finer_than_the_rest(self, sigma, method):
+        readings = {HOT: (313.15, sigma), COLD: (323.35, 0.2), FLOW: (2050, 60)}
+        require = {path: {"value": value, "sigma": error} for path, (value, error) in readings.items()}
+        result = ask([UA, FLOW], require, {UA: None}, method)
+        # The fine reading fixes the duty at 60 kW, which leaves a fit of the flow alone.
+        flow = minimize_scalar(
+            lambda W: ((60e3 / W - 30.2) / 0.2) ** 2 + ((W - 2050) / 60) ** 2, (1900, 2100)
+        ).x
+        assert result[FLOW] == approx(flow, rel=1e-6)
+        assert result[UA] == approx(size(0.75, 1000 / flow), rel=1e-6)
+        assert result.warnings == []
 
     def test_assumed_weights_warn(self):
         assert warned(ask([UA], {HOT: "40 degC", DUTY: "60.2 kW"}), "`sigma`")

@@ -18,6 +18,8 @@ UNLIKELY = 0.01
 """A chi-square that is exceeded this rarely is called large."""
 GROSS, GROSS_SHARE = 6.0, 0.02
 """Misses of this many usual sigmas, and of this share of their scales, are no errors of measurement."""
+STEPS = (30.0, 1e3, 3e4)
+"""The greatest ratios between one weight and the next, in the fits that lead up to a very uneven one."""
 
 
 class _Fit:
@@ -33,7 +35,8 @@ class _Fit:
     def _sigma(self, row: int) -> float:
         requirements = self.trials.question.requirements
         if sigma := requirements[row].sigma:
-            return sigma
+            # No requirement is met more finely than this, and what is left of its miss is noise.
+            return max(sigma, self.trials.precision.met * self.trials.scales[row])
         if requirements[row].difference == q.TEMPERATURE_DIFFERENCE:
             return USUAL_KELVINS
         return USUAL_SHARE * self.trials.scales[row]
@@ -44,10 +47,23 @@ class _Fit:
     def descend(self, start: Trial) -> Trial:
         """Inequalities join the sum with weights that grow until they hold."""
         trials, limits, best = self.trials, self.trials.senses != 0, start
-        stages = [(1.0, True), (1.0, False)] + [(1e2, False), (1e4, False), (1e6, False)] * bool(limits.any())
-        for stiffness, steered in stages:
-            best = descend(trials, weighted(trials, self.weights + stiffness * limits, steered), best)
+        ladder = self._ladder()
+        best = descend(trials, weighted(trials, ladder[0] + limits, steered=True), best)
+        stages = [weights + limits for weights in ladder]
+        stages += [self.weights + stiffness * limits for stiffness in (1e2, 1e4, 1e6) if limits.any()]
+        for weights in stages:
+            best = descend(trials, weighted(trials, weights, steered=False), best)
         return best
+
+    def _ladder(self) -> list[Array]:
+        """Weights that lead up to the true ones, whose valley may be too narrow for a descent to follow."""
+        rows = np.array(self.rows)[np.argsort(-self.weights[self.rows])]
+        gaps = np.diff(np.log(np.maximum(self.weights[rows], 1e-300)), prepend=0.0)
+        ladder = []
+        for step in (step for step in STEPS if gaps.min() < -np.log(step)):
+            ladder.append(np.zeros_like(self.weights))
+            ladder[-1][rows] = np.exp(np.cumsum(np.maximum(gaps, -np.log(step))))
+        return [*ladder, self.weights]
 
     def broken(self, trial: Trial) -> Array:
         return np.abs(self.trials.faults(trial)) * (self.trials.senses != 0)

@@ -77,6 +77,8 @@ def tied_in_part(trials: Trials) -> str | None:
     with trials.budget.optional():
         for trial in islice((trial for trial in trials.scattered() if trial.ok), 6):
             matrix = slopes(trials, trial, steered=True)
+            # The miss of a tiny target is so steep that it would hide the other rows.
+            matrix /= np.maximum(np.linalg.norm(matrix, axis=1, keepdims=True) / 10, 1)
             # A result that has only levelled off, as at a great NTU, is tied to nothing.
             if min(np.linalg.norm(matrix, axis=axis).min() for axis in (0, 1)) < 1e-2:
                 continue

@@ -45,6 +45,11 @@ class NoSolutionError(HxnetError):
     """The input is well formed, but it is infeasible, out of a fluid's range, or did not converge."""
 
 
+def reason(error: HxnetError) -> str:
+    """The error's path and message, without its file and line."""
+    return str(HxnetError(error.message, error.path))
+
+
 def suggest(word: str, choices: Iterable[str]) -> str:
     """A sentence that offers the choice nearest to a mistaken word, or lists the choices."""
     known = list(choices)

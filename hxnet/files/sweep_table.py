@@ -6,7 +6,7 @@ from itertools import islice
 from typing import Any
 
 from hxnet import quantities as q
-from hxnet.errors import InputError
+from hxnet.errors import InputError, reason
 from hxnet.files.cells import NO_VALUE, Uncalculated, is_blank
 from hxnet.files.headers import is_path
 from hxnet.files.sweep_axis import read_word
@@ -38,7 +38,7 @@ def read_cases(scenario: Scenario, path: FilePath, sheet: str | None = None) -> 
                     values.append(_value(row, column, setting))
                 except InputError as error:
                     values.append(None)
-                    faults[row.fault or str(InputError(error.message, error.path))] = None
+                    faults[row.fault or reason(error)] = None
             fault = f"Row {row.number} of the table: {' '.join(faults)}" if faults else None
             yield Case(tuple(values), tuple(row.typed(column) for column in others), fault)
 

@@ -12,9 +12,15 @@ from hxnet.studies.question.statement import listed
 from hxnet.studies.question.trials import SMOOTH, Trial, Trials
 
 
-def restore(trials: Trials, start: Trial, free: Array | None = None, most: int = 80) -> Trial:
+def restore(
+    trials: Trials,
+    start: Trial,
+    free: Array | None = None,
+    most: int = 80,
+    until: Callable[[Trial], bool] | None = None,
+) -> Trial:
     """A point near `start` that meets the requirements, if one is found."""
-    return descend(trials, weighted(trials, 1.0), start, free, most)
+    return descend(trials, weighted(trials, 1.0), start, free, most, until)
 
 
 def follow(trials: Trials, base: Trial, moved: Trial, free: Array) -> Trial:
@@ -60,7 +66,7 @@ def feasible_points(
         found = tried > len(missed)
         reached = start
         with trials.budget.optional(found):
-            reached = descend(trials, weighted(trials, 1.0), start, most=25 if found else 80, until=known)
+            reached = restore(trials, start, most=25 if found else 80, until=known)
         if trials.meets(reached):
             yield reached
         elif not (known and known(reached)):

@@ -39,7 +39,7 @@ def _balanced(trials: Trials, matrix: Array) -> Array:
 def check_independent(trials: Trials) -> None:
     """Refuse unknowns that the requirements cannot tell apart at any of several unrelated points."""
     found = []
-    for trial in islice((trial for trial in trials.scattered() if trial.ok), 8):
+    for trial in islice(trials.scattered(), 8):
         matrix = _balanced(trials, slopes(trials, trial, steered=True))
         if len(directions := blind(trials, matrix)):
             found.append((directions, matrix))
@@ -75,7 +75,7 @@ def tied_in_part(trials: Trials) -> str | None:
     An effectiveness repeats the outlet of whichever stream has the smaller capacity rate.
     """
     with trials.budget.optional():
-        for trial in islice((trial for trial in trials.scattered() if trial.ok), 6):
+        for trial in islice(trials.scattered(), 6):
             matrix = slopes(trials, trial, steered=True)
             # The miss of a tiny target is so steep that it would hide the other rows.
             matrix /= np.maximum(np.linalg.norm(matrix, axis=1, keepdims=True) / 10, 1)

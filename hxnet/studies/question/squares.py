@@ -89,7 +89,7 @@ def starts(trials: Trials, merit: Callable[[Trial], float]) -> Iterator[Trial]:
         trial for trial in dict.fromkeys([trials.at(trials.first), trials.at(trials.centre)]) if trial.ok
     ]
     yield from given
-    others = (trial for trial in trials.scattered() if trial.ok and trial not in given)
+    others = (trial for trial in trials.scattered() if trial not in given)
     while batch := list(islice(others, 6 if trials.precision is SMOOTH else 5)):
         yield (best := min(batch, key=merit))
         # The most promising points may all lie in one basin that holds no answer.

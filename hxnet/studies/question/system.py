@@ -4,14 +4,14 @@ from itertools import product
 
 import numpy as np
 
-from hxnet.errors import InputError, NoSolutionError
+from hxnet.errors import InputError, NoSolutionError, reason
 from hxnet.fluids import Array
 from hxnet.studies.question import rank, words
 from hxnet.studies.question.choice import Answer, choose, distinct
 from hxnet.studies.question.feasible import feasible_points, restore
 from hxnet.studies.question.optimality import kinked
 from hxnet.studies.question.single import solve_single
-from hxnet.studies.question.squares import descend, norm, weighted
+from hxnet.studies.question.squares import norm
 from hxnet.studies.question.statement import listed
 from hxnet.studies.question.trials import SMOOTH, Trial, Trials
 
@@ -41,7 +41,7 @@ def _solve_many(trials: Trials) -> Answer:
         return _choose_firm(trials, _roots(trials))
     except NoSolutionError as error:
         if tie := rank.tied_in_part(trials):
-            raise InputError(f"{tie} As they stand: {words.reason(error)}", ("vary",)) from None
+            raise InputError(f"{tie} As they stand: {reason(error)}", ("vary",)) from None
         raise
 
 
@@ -58,7 +58,7 @@ def _roots(trials: Trials) -> list[Trial]:
     for step in ((-2, 2) if trials.precision is SMOOTH else (-2,)) if sizes.any() else ():
         with trials.budget.optional():
             if (start := trials.at(roots[0].x + step * sizes)).ok:
-                reached = descend(trials, weighted(trials, 1.0), start, most=25, until=known)
+                reached = restore(trials, start, most=25, until=known)
                 roots += [reached] * trials.meets(reached)
     return distinct(roots)
 

@@ -70,7 +70,7 @@ class Trials:
         self.precision, self.budget = SMOOTH, Budget()
         self.made: dict[bytes, Trial] = {}
         # Only a rating shows whether the network is iterated.
-        next((trial for trial in self.scattered() if trial.ok), None)
+        next(self.scattered(), None)
         if self.precision is ITERATED:
             self._keep_near()
         self.scales = self._scales()
@@ -159,16 +159,18 @@ class Trials:
         return np.array(columns).T
 
     def scattered(self) -> Iterator[Trial]:
+        """Points far and near that can be rated."""
+        return (trial for trial in map(self.at, self._points()) if trial.ok)
+
+    def _points(self) -> Iterator[Array]:
         """The likely point, the user's start, and then seeded points ever further around them."""
-        yield self.at(self.centre)
+        yield self.centre
         if (self.first != self.centre).any():
-            yield self.at(self.first)
+            yield self.first
         random = np.random.default_rng(0)
         for i in range(60 + 20 * len(self.centre)):
             middle, radius = self.first if i % 4 == 3 else self.centre, 1 + i / 5
-            yield self.at(
-                random.uniform(*(np.clip(middle + r, self.low, self.high) for r in (-radius, radius)))
-            )
+            yield random.uniform(*(np.clip(middle + r, self.low, self.high) for r in (-radius, radius)))
 
     def strayed(self, trial: Trial) -> bool:
         """Whether the budget runs out at a point that lies far out where there is no bound."""
@@ -182,7 +184,7 @@ class Trials:
         """A target scales its own miss. Where it is zero or moves, the figures at a few points do."""
         requirements = self.question.requirements
         plain = [isinstance(r.target, float) and r.target != 0 for r in requirements]
-        rated = list(islice((trial for trial in self.scattered() if trial.ok), 1 if all(plain) else 3))
+        rated = list(islice(self.scattered(), 1 if all(plain) else 3))
         if not rated:
             raise self._nowhere()
         # The floor keeps the square of a miss finite, however small its target.

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from hxnet.errors import HxnetError, NoSolutionError
+from hxnet.errors import NoSolutionError, reason
 from hxnet.studies.question.figures import Figure
 from hxnet.studies.question.requirements import AT_LEAST, AT_MOST, EQUAL
 from hxnet.studies.question.statement import listed
@@ -61,11 +61,6 @@ def roughly(trials: Trials, value: float, row: int) -> str:
 def shortfall(trials: Trials, trial: Trial, row: int) -> str:
     name = trials.question.requirements[row].name
     return f"{name} is {reached(trials, trial, row)} and not {wanted(trials, row)}"
-
-
-def reason(error: HxnetError) -> str:
-    """Without its file and line."""
-    return str(HxnetError(error.message, error.path))
 
 
 def failure(trial: Trial) -> str:

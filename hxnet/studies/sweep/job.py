@@ -3,9 +3,8 @@
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from hxnet.errors import HxnetError
+from hxnet.errors import HxnetError, reason
 from hxnet.network.scenario import Scenario
-from hxnet.studies.question.words import reason
 from hxnet.studies.solve import solve
 from hxnet.studies.sweep.holding import judged
 from hxnet.studies.sweep.setting import Setting, changes

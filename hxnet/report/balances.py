@@ -11,7 +11,7 @@ from hxnet.equipment.base import Feed
 from hxnet.equipment.operation import Operation
 from hxnet.network.rating import Rating
 from hxnet.report.tables import Table
-from hxnet.report.text import printable
+from hxnet.report.text import heading, printable
 
 
 class Energy(NamedTuple):
@@ -146,7 +146,7 @@ def _table(
             continue
         largest = np.abs(np.array(shown)[kinds == kind.name]).max()
         decimals = 1 if header == _SHARE else max(5 - math.floor(math.log10(largest or 1)), 0)
-        headers.append(f"{header} [{units.unit(kind)}]" if units.unit(kind) else header)
+        headers.append(heading(header, units.unit(kind)))
         if header == "Residual" or decimals > 12:
             texts.append([f"{value + 0.0:.{2 if header == 'Residual' else 6}g}" for value in column])
         else:

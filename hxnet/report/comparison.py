@@ -9,6 +9,7 @@ from hxnet import quantities as q
 from hxnet.report import style
 from hxnet.report.tables import Table
 from hxnet.report.terminal import sentences, summary
+from hxnet.report.text import heading
 from hxnet.studies.compare import CELLS, GIVEN, PECLETS, ROLES, Comparison, MixingCurve, Variant
 
 if TYPE_CHECKING:
@@ -42,10 +43,10 @@ def comparison_text(
 ) -> str:
     labels = {GIVEN: f"{GIVEN} ({comparison.unit.type})"}
     headers, columns = ["Arrangement"], [[labels.get(v.arrangement, v.arrangement) for v in variants]]
-    for key, (heading, kind) in _COLUMNS.items():
+    for key, (name, kind) in _COLUMNS.items():
         values = [getattr(variant, key) for variant in variants]
         if key not in _OPTIONAL or any(values):
-            headers.append(f"{heading} [{units.unit(kind)}]" if units.unit(kind) else heading)
+            headers.append(heading(name, units.unit(kind)))
             columns.append(_numbers(values, kind, units))
     inlets = [
         f"{role} '{comparison.feeds[role].stream}' at {units.show(comparison.inlets[role], q.TEMPERATURE)}"

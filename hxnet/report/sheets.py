@@ -7,20 +7,18 @@ from hxnet import quantities as q
 from hxnet.equipment.figures import KINDS
 from hxnet.network import paths
 from hxnet.network.rating import Rating
-from hxnet.report.noise import noise_levels
 
 if TYPE_CHECKING:
     from hxnet.studies.crosscheck import CrossCheck
 
 
 class Cell(NamedTuple):
-    """A number, or None where it is undefined. `digits` are worth showing, and less than `noise` is not."""
+    """A number, or None where it is undefined. `digits` are those worth showing."""
 
     path: str
     value: float | None
     kind: q.Kind
     digits: int = 6
-    noise: float = 0.0
 
 
 Row = Sequence[str | Cell]
@@ -65,12 +63,7 @@ def sheets(rating: Rating) -> list[Sheet]:
         _details(rating, equipment),
         *_totals(rating["total"]),
     ]
-    noise = noise_levels(rating)
-
-    def marked(row: Row) -> Row:
-        return [c._replace(noise=noise.get(c.path, 0.0)) if isinstance(c, Cell) else c for c in row]
-
-    return [sheet._replace(rows=list(map(marked, sheet.rows))) for sheet in found if sheet.rows]
+    return [sheet for sheet in found if sheet.rows]
 
 
 def _title(key: str) -> str:

@@ -13,7 +13,7 @@ from hxnet.files.output import check_writable, suffix_of, whole_file
 from hxnet.files.text import FilePath
 from hxnet.quantities import Kind, Units
 from hxnet.report.fonts import fit_fonts, quiet_glyphs
-from hxnet.report.text import printable, typeset
+from hxnet.report.text import heading, printable, typeset
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -58,7 +58,7 @@ def label(text: str) -> str:
 
 def axis_label(name: str, kind: Kind, units: Units) -> str:
     """Such as 'Duty [kW]'."""
-    return label(f"{name} [{typeset(units.unit(kind))}]" if units.unit(kind) else name)
+    return label(heading(name, typeset(units.unit(kind))))
 
 
 def tidy(ax: "Axes") -> "Axes":

@@ -14,7 +14,7 @@ import numpy as np
 from hxnet.report import style
 from hxnet.report.sweep_rows import Field, Layout
 from hxnet.report.sweep_shape import Shape
-from hxnet.report.text import typeset
+from hxnet.report.text import heading, typeset
 from hxnet.studies.sweep.plan import Plan
 
 if TYPE_CHECKING:
@@ -180,7 +180,7 @@ class SweepPlot:
 
 
 def _caption(field: Field) -> str:
-    return field._replace(unit=typeset(field.unit)).header
+    return heading(field.name, typeset(field.unit))
 
 
 def _time(key: Any) -> date:

@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 from hxnet import quantities as q
 from hxnet.quantities.conversion import conversion
+from hxnet.report.text import heading
 from hxnet.studies.sweep.dimension import Case
 from hxnet.studies.sweep.job import Outcome
 from hxnet.studies.sweep.plan import ERROR, WARNINGS, Plan
@@ -18,7 +19,7 @@ class Field(NamedTuple):
 
     @property
     def header(self) -> str:
-        return f"{self.name} [{self.unit}]" if self.unit else self.name
+        return heading(self.name, self.unit)
 
     def cell(self, value: Any) -> Any:
         """A number to 12 digits, which drops the noise of converting it."""

@@ -1,13 +1,14 @@
 """Results as tables of text, for the terminal, the notebook and the page."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, TypeVar
 
 from hxnet.network.rating import Rating
 from hxnet.quantities import Units
+from hxnet.report.noise import noise_levels
 from hxnet.report.sheets import Cell, Sheet, check_sheet, sheets
-from hxnet.report.text import printable
+from hxnet.report.text import heading, printable
 
 if TYPE_CHECKING:
     from hxnet.studies.crosscheck import CrossCheck
@@ -34,11 +35,12 @@ class Table:
 
 def tables(rating: Rating, units: Units) -> list[Table]:
     """Every table that has a row, in reading order."""
-    return [_table(sheet, units) for sheet in sheets(rating)]
+    noise = noise_levels(rating)
+    return [_table(sheet, units, noise) for sheet in sheets(rating)]
 
 
 def check_table(cross_check: "CrossCheck", units: Units) -> Table:
-    return _table(check_sheet(cross_check), units)
+    return _table(check_sheet(cross_check), units, {})
 
 
 def columns(
@@ -52,7 +54,7 @@ def columns(
         numeric = isinstance(entries[0], Cell)
         unit = units.unit(entries[0].kind) if numeric and not sheet.unit_by_row else ""
         shown = [show(entry) if numeric else entry for entry in entries]
-        found.append((f"{header} [{unit}]" if unit else header, numeric, shown))
+        found.append((heading(header, unit), numeric, shown))
     if sheet.unit_by_row and any(numeric for _, numeric, _ in found):
         kinds = [next(entry.kind for entry in row if isinstance(entry, Cell)) for row in sheet.rows]
         after = max(i for i, (_, numeric, _) in enumerate(found) if numeric) + 1
@@ -61,18 +63,18 @@ def columns(
     return found
 
 
-def _table(sheet: Sheet, units: Units) -> Table:
-    found = columns(sheet, units, lambda cell: _number(cell, units))
+def _table(sheet: Sheet, units: Units, noise: Mapping[str, float]) -> Table:
+    found = columns(sheet, units, lambda cell: _number(cell, units, noise.get(cell.path, 0.0)))
     headers = [header for header, _, _ in found]
     rows = [list(map(printable, row)) for row in zip(*(entries for _, _, entries in found), strict=True)]
     labels = sum(header in headers for header in sheet.headers[: sheet.labels])
     return Table(sheet.key, sheet.title, headers, rows, [numeric for _, numeric, _ in found], labels)
 
 
-def _number(cell: Cell, units: Units) -> str:
+def _number(cell: Cell, units: Units, noise: float) -> str:
     if cell.value is None:
         return UNDEFINED
-    if abs(cell.value) < cell.noise:
+    if abs(cell.value) < noise:
         return "0"
     digits = units.show(cell.value, cell.kind).partition(" ")[0]
     if cell.digits >= 6:

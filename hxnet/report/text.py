@@ -13,6 +13,11 @@ def printable(text: str) -> str:
     return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], text)
 
 
+def heading(name: str, unit: str) -> str:
+    """Such as 'Duty [kW]', or the name alone where there is no unit."""
+    return f"{name} [{unit}]" if unit else name
+
+
 def typeset(unit: str) -> str:
     """A unit as a book prints it: W/(m²·°C) for W/(m^2*degC)."""
     unit = _POWER.sub(lambda power: "²" if power[1] == "2" else "³", unit)
